@@ -1,0 +1,1 @@
+"""Questions that take many simulations, or none: searches, fronts, equilibria, spectra."""

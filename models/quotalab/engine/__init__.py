@@ -1,0 +1,1 @@
+"""The compiled yearly loop, its noise and its vector maths."""
