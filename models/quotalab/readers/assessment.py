@@ -1,0 +1,129 @@
+"""An assessment as its files give it, and the text form in which a scenario carries it."""
+
+import base64
+import json
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import numpy as np
+
+from quotalab.errors import InputError
+from quotalab.readers import limits
+from quotalab.readers.vocabulary import BY_YEAR, TITLES
+
+VERSION = 1
+REQUIRED = ("numbers", "f", "stock_weight", "catch_weight", "maturity")
+SHARES = ("maturity", "f_before_spawning", "m_before_spawning", "landed_share")
+MAX_MORTALITY = 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """Complete tables `[year, age]` on one grid, in the files' own units.
+
+    `units` holds the factor to thousands, kg or tonnes for those tables whose files state one.
+    The files' own `ssb` and `fbar` are by year, with NaN for gaps. What the files lack is absent:
+    `quotalab.readers.review` names it and fills it in.
+    """
+
+    name: str
+    first_year: int
+    first_age: int
+    tables: Mapping[str, np.ndarray]
+    units: Mapping[str, float]
+    sources: Mapping[str, str]
+    plus_group: bool = False
+    mean_f_ages: tuple[int, int] | None = None
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        tables = {key: np.array(values, dtype=float) for key, values in self.tables.items()}
+        for values in tables.values():
+            values.setflags(write=False)
+        object.__setattr__(self, "tables", MappingProxyType(tables))
+        object.__setattr__(self, "units", MappingProxyType(dict(self.units)))
+        object.__setattr__(self, "sources", MappingProxyType(dict(self.sources)))
+        years, ages = self.years, self.ages
+        limits.check_extent(self.name, (years[0], years[-1]), (ages[0], ages[-1]))
+        if len(years) < limits.MIN_YEARS or len(ages) < 2:
+            raise InputError(
+                f"The tables have {len(years)} years and {len(ages)} ages in common. At least "
+                f"{limits.MIN_YEARS} years and 2 ages are needed."
+            )
+        for key in (*REQUIRED, *tables):
+            self._check(key)
+
+    @property
+    def years(self) -> range:
+        return range(self.first_year, self.first_year + self.tables["numbers"].shape[0])
+
+    @property
+    def ages(self) -> range:
+        return range(self.first_age, self.first_age + self.tables["numbers"].shape[1])
+
+    def _check(self, key: str) -> None:
+        values, title = self.tables[key], TITLES[key]
+        if values.shape != self.tables["numbers"].shape[: 1 if key in BY_YEAR else 2]:
+            raise InputError(f"The table of {title} does not cover the stock's years and ages.")
+        if key in BY_YEAR:
+            return
+        most = 1 if key in SHARES else MAX_MORTALITY if key in ("f", "m") else 1e30
+        for year, age in np.argwhere(~((values >= 0) & (values <= most)))[:1]:
+            value = values[year, age]
+            fault = "is missing" if np.isnan(value) else f"is {value:g}, outside 0 to {most:g}"
+            raise InputError(
+                f"{self.sources.get(key, self.name)}: the value of {title} for age "
+                f"{self.ages[age]} in {self.years[year]} {fault}."
+            )
+
+    def to_text(self) -> str:
+        """One line of ASCII: the version, then compressed JSON."""
+        content = vars(self) | {
+            "tables": {key: values.tolist() for key, values in self.tables.items()},
+            "units": dict(self.units),
+            "sources": dict(self.sources),
+        }
+        packed = zlib.compress(json.dumps(content, separators=(",", ":")).encode())
+        return f"{VERSION}:{base64.b64encode(packed).decode()}"
+
+    @classmethod
+    def from_text(cls, text: str) -> "Assessment":
+        version, _, packed = text.partition(":")
+        if version.isdigit() and version != str(VERSION):
+            raise InputError("This assessment was saved by a newer Quotalab. Please upgrade.")
+        try:
+            unpacked = zlib.decompressobj().decompress(
+                base64.b64decode(packed), limits.MAX_TABLE_BYTES
+            )
+            content = json.loads(unpacked)
+            span = content["mean_f_ages"]
+            units = {key: float(factor) for key, factor in content["units"].items()}
+            if not all(1e-9 < factor < 1e9 for factor in units.values()):
+                raise ValueError(units)
+            return cls(
+                str(content["name"]),
+                int(content["first_year"]),
+                int(content["first_age"]),
+                content["tables"],
+                units,
+                {key: str(source) for key, source in content["sources"].items()},
+                bool(content["plus_group"]),
+                (int(span[0]), int(span[1])) if span else None,
+                tuple(map(str, content["notes"])),
+            )
+        except InputError:
+            raise
+        except (
+            ValueError,
+            LookupError,
+            TypeError,
+            AttributeError,
+            OverflowError,
+            RecursionError,
+            zlib.error,
+        ) as error:
+            raise InputError(
+                "The assessment saved in this scenario is damaged. Read its files again."
+            ) from error

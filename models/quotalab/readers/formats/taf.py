@@ -1,0 +1,69 @@
+"""Cross tables of years and ages, one quantity to a file or sheet, as in an ICES TAF folder."""
+
+from itertools import pairwise
+
+from quotalab.readers.sheets import Sheet
+from quotalab.readers.tables import Cells, Header, Table, headers
+from quotalab.readers.vocabulary import (
+    BY_YEAR,
+    YEAR_COLUMN,
+    age_in,
+    meaning,
+    unit_in,
+    year_in,
+)
+
+
+def read(sheet: Sheet) -> list[Table]:
+    for header in headers(sheet):
+        ages = {i: age for i, cell in enumerate(header.labels) if (age := age_in(cell)) is not None}
+        years = {i: year for i, cell in enumerate(header.labels) if (year := year_in(cell))}
+        if not (_counts_up(years) or (_counts_up(ages, header) and not years)):
+            continue
+        named = meaning(sheet.label, loosely=True) or meaning(header.title, loosely=True)
+        if named is None or named.quantity in BY_YEAR:
+            return []
+        unit = named.unit or unit_in(f"{header.title} {header.labels[0]} .", named.quantity)
+        cells = Cells(named._replace(unit=unit), sheet.source)
+        if years:
+            _years_across(header, years, cells)
+        else:
+            _ages_across(header, ages, cells)
+        return cells.tables()
+    return []
+
+
+def _counts_up(axis: dict[int, int], header: Header | None = None) -> bool:
+    """Whether the labels run 1, 2, 3. Under a column called Year they may be in any order."""
+    if len(axis) < 2:
+        return False
+    if header and header.column(YEAR_COLUMN) is not None:
+        return True
+    return all(after == before + 1 for before, after in pairwise(sorted(axis.values())))
+
+
+def _ages_across(header: Header, ages: dict[int, int], cells: Cells) -> None:
+    sheet = header.sheet
+    below = sheet.rows[header.position + 1 :]
+    cells.plus_group = any("+" in header.labels[column] for column in ages)
+    if len(below) == 1 and not year_in(below[0][1][0]):  # One row that holds for every year.
+        line, row = next(header.body())
+        for column, age in ages.items():
+            cells.add(line, 1, None, age, sheet.number(row[column], line))
+        return
+    if 0 in ages and header.column(YEAR_COLUMN) is None:  # R's write.table gives years no heading.
+        rows = [(0, ["year", *header.labels]), *below]
+        header = Header(Sheet(sheet.source, sheet.label, rows, sheet.usual_decimal), 0)
+        ages = {column + 1: age for column, age in ages.items()}
+    for line, season, year, row in header.dated_rows():
+        for column, age in ages.items():
+            cells.add(line, season, year, age, sheet.number(row[column], line))
+
+
+def _years_across(header: Header, years: dict[int, int], cells: Cells) -> None:
+    for line, row in header.body():
+        label = row[max(min(years) - 1, 0)]
+        if (age := age_in(label)) is not None:
+            cells.plus_group |= "+" in label
+            for column, year in years.items():
+                cells.add(line, 1, year, age, header.sheet.number(row[column], line))

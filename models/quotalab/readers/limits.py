@@ -1,0 +1,48 @@
+"""How much an upload may hold. Each limit is checked before the work that it bounds."""
+
+from quotalab.errors import InputError
+
+MEGABYTE = 1_000_000
+MAX_UPLOAD_BYTES = 30 * MEGABYTE
+MAX_UNPACKED_BYTES = 100 * MEGABYTE
+MAX_TABLE_BYTES = 10 * MEGABYTE
+MAX_FILES = 500
+MAX_ROWS = 200_000
+MAX_COLUMNS = 400
+MAX_AGE = 100
+MAX_YEARS = 300
+MAX_SEASONS = 12
+MIN_YEARS = 5
+
+LIMITS = (
+    f"Up to {MAX_UPLOAD_BYTES // MEGABYTE} MB ({MAX_UNPACKED_BYTES // MEGABYTE} MB unpacked, "
+    f"{MAX_TABLE_BYTES // MEGABYTE} MB for one table) in {MAX_FILES} files, "
+    f"with ages 0 to {MAX_AGE} and {MIN_YEARS} to {MAX_YEARS} years."
+)
+
+
+def check_size(what: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(
+            f"{what} is over the limit of {limit // MEGABYTE} MB. "
+            "Leave out everything but the assessment's tables."
+        )
+
+
+def check_file_count(count: int) -> None:
+    if count > MAX_FILES:
+        raise InputError(
+            f"There are more files than the limit of {MAX_FILES}. "
+            "Leave out everything but the assessment's tables."
+        )
+
+
+def check_extent(source: str, years: tuple[int, int], ages: tuple[int, int]) -> None:
+    if years[1] - years[0] >= MAX_YEARS:
+        raise InputError(
+            f"{source} covers the years {years[0]} to {years[1]}; the limit is {MAX_YEARS} years."
+        )
+    if ages[0] < 0 or ages[1] > MAX_AGE:
+        raise InputError(
+            f"{source} covers the ages {ages[0]} to {ages[1]}; the limit is ages 0 to {MAX_AGE}."
+        )

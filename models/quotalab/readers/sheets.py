@@ -1,0 +1,177 @@
+"""Text and spreadsheets as people save them, reduced to rows of trimmed cells."""
+
+import codecs
+import csv
+import io
+import math
+import re
+import unicodedata
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from quotalab.errors import InputError
+from quotalab.readers import limits
+
+Row = tuple[int, list[str]]
+"""A line number, for messages, and that line's cells."""
+
+BLANKS = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null", "none", "-", "--", "–", "—", "."}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\x1a")) | {ord("−"): "-"}
+_SPACED = re.compile(r"[-+]?\d{1,3}([ '’_]\d{3})+([.,]\d*)?")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_SPELLINGS = {
+    decimal: re.compile(
+        rf"[-+]?(([1-9]\d{{0,2}}(\{group}\d{{2,3}})*\{group}\d{{3}}|\d+)(\{decimal}\d*)?"
+        rf"|\{decimal}\d+)([eE][-+]?\d+)?"
+    )
+    for decimal, group in (".,", ",.")
+}
+
+
+def decode(data: bytes) -> str:
+    """Text with plain line ends. Only digits and ASCII names matter, so any code page will do."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and data[:200].count(0) > len(data[:200]) // 4:
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", errors="replace")
+    if not text.isascii() or "\x1a" in text:
+        text = unicodedata.normalize("NFKC", text.replace("³", "^3").replace("⁶", "^6"))
+        text = text.translate(_INVISIBLE)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table. `source` names it in messages and `label` is the file's or sheet's own name."""
+
+    source: str
+    label: str
+    rows: Sequence[Row]
+    usual_decimal: str | None = "."
+
+    @cached_property
+    def _decimal(self) -> str | None:
+        """The decimal mark that most of the unambiguous numbers use."""
+        votes: Counter[str] = Counter()
+        for _, cells in islice(self.rows, 5000):
+            for cell in cells:
+                if "." in cell or "," in cell:
+                    cell = _without_spaces(cell.rstrip("% "))
+                    fits = [mark for mark, form in _SPELLINGS.items() if form.fullmatch(cell)]
+                    votes.update(fits if len(fits) == 1 else ())
+        return votes.most_common(1)[0][0] if votes else self.usual_decimal
+
+    def number(self, cell: str, line: int) -> float:
+        """The cell's value, or NaN where it is blank."""
+        if cell.lower() in BLANKS:
+            return math.nan
+        text = _without_spaces(cell.rstrip("%* "))
+        if self._decimal is None and _EITHER.fullmatch(text):
+            raise InputError(
+                f"{self.source}, line {line}: in '{cell}' the mark could be a decimal mark or "
+                "separate thousands. Save the numbers without thousands separators, with commas "
+                "between the columns."
+            )
+        decimal = self._decimal or "."
+        if _SPELLINGS[decimal].fullmatch(text):
+            plain = text.replace("," if decimal == "." else ".", "").replace(",", ".")
+            value = float(plain) / (100 if cell.endswith("%") else 1)
+            if abs(value) < 1e30:
+                return value
+        raise InputError(
+            f"{self.source}, line {line}: '{cell[:40]}' is not a number. "
+            f"Write it like 1234{decimal}5, or leave the cell empty."
+        )
+
+
+def _without_spaces(cell: str) -> str:
+    return re.sub(r"[ '’_]", "", cell) if _SPACED.fullmatch(cell) else cell
+
+
+def from_text(source: str, label: str, text: str) -> Sheet:
+    limits.check_size(source, len(text), limits.MAX_TABLE_BYTES)
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    else:
+        delimiter = _delimiter(text)
+    if delimiter == " ":
+        text = "\n".join(" ".join(line.split()) for line in text.split("\n"))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = _tidy(source, ((reader.line_num, cells) for cells in reader))
+    except csv.Error as error:
+        raise InputError(
+            f"{source}, line {reader.line_num} cannot be split into cells. Is a quote left open?"
+        ) from error
+    return Sheet(source, label, rows, "." if delimiter == "," or "," not in text else None)
+
+
+def _delimiter(text: str) -> str:
+    """The first mark that most lines have. Commas come late because they may be decimal marks."""
+    lines = [re.sub(r'"[^"]*"', "", line) for line in text[:50_000].split("\n") if line.strip()]
+    for mark in ";\t|":
+        if sum(mark in line.strip(" \t") for line in lines) > len(lines) / 2:
+            return mark
+    spaced = sum(bool(re.search(r"^\s*\d+ +[\d-]", line)) for line in lines)
+    return " " if spaced > len(lines) / 2 or "," not in text else ","
+
+
+def from_workbook(source: str, label: str, data: bytes) -> Iterator[Sheet]:
+    import openpyxl
+
+    limits.check_size(source, len(data), limits.MAX_TABLE_BYTES)
+    room = limits.MAX_ROWS
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        for page in book.worksheets:
+            name = f"{source}, sheet {page.title}"
+            page.reset_dimensions()  # Some programs write a wrong size.
+            values = enumerate(page.iter_rows(values_only=True), 1)
+            rows = _tidy(name, ((line, [_typed(v) for v in row]) for line, row in values), room)
+            room -= len(rows)
+            unnamed = re.fullmatch(
+                r"(sheet|ark|blad|feuil|hoja|tabelle|data) ?\d*", page.title, re.I
+            )
+            yield Sheet(name, label if unnamed else page.title, rows)
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its parsers raise.
+        raise InputError(f"{source} is not a workbook that can be read. Save it again.") from error
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, float) and not value.is_integer():
+        return f"{value:.16e}"  # A true number is never ambiguous about its decimal mark.
+    return "" if value is None else decode(str(value).encode())
+
+
+def _tidy(source: str, rows: Iterable[Row], room: int = limits.MAX_ROWS) -> list[Row]:
+    """Trim the cells, and drop empty rows, comments and empty columns at the edges."""
+    kept = []
+    for line, cells in rows:
+        cells = [cell.strip().removeprefix("=").strip("'\"").strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if line > room or len(cells) > limits.MAX_COLUMNS:
+            raise InputError(
+                f"{source} is over the limit of {limits.MAX_ROWS:,} rows "
+                f"and {limits.MAX_COLUMNS} columns."
+            )
+        if cells:
+            kept.append((line, cells))
+    margin = min((next(i for i, cell in enumerate(cells) if cell) for _, cells in kept), default=0)
+    return [(line, cells[margin:]) for line, cells in kept]
