@@ -1,0 +1,153 @@
+"""Indicators along a rule's main setting, the MSY, and a spread of policies to hold against one."""
+
+from collections.abc import Sequence
+from itertools import combinations, product
+from typing import NamedTuple
+
+import numpy as np
+
+from quotalab.arrays import Array
+from quotalab.cache import remember
+from quotalab.settings import Quantities, Quantity
+from quotalab.simulation import evaluate
+from quotalab.snapshot import Snapshot
+
+PRETTY_GOOD = 0.8
+"""The share of MSY that counts as a pretty good yield."""
+
+_CURVE_POINTS = 31
+
+
+def _quantity(snapshot: Snapshot, key: str) -> Quantity:
+    setting = snapshot.settings[key]
+    assert isinstance(setting, Quantity)
+    return setting
+
+
+def under_rule(snapshot: Snapshot, kind: str, changes: dict[str, float]) -> Snapshot:
+    """The same gear and world under another rule, with no change limit."""
+    return snapshot.replace({"rule.kind": kind, "rule.change_limit": None} | changes)
+
+
+def _steady_kind(snapshot: Snapshot) -> str:
+    """The rule that fishes at one level for ever, as near to the present rule as there is."""
+    return "by-stage" if "juvenile" in snapshot.rule.uses else "constant"
+
+
+def _steady(snapshot: Snapshot, pressure: float, juvenile_share: float = 1.0) -> Snapshot:
+    if _steady_kind(snapshot) == "constant":
+        return under_rule(snapshot, "constant", {"rule.target": pressure})
+    levels = {"rule.adult": pressure, "rule.juvenile": pressure * juvenile_share}
+    return under_rule(snapshot, "by-stage", levels)
+
+
+def unfished(snapshot: Snapshot) -> Snapshot:
+    return _steady(snapshot, 0.0)
+
+
+def main_key(snapshot: Snapshot) -> str | None:
+    """The setting that says how hard the rule fishes, if it is one number."""
+    key = f"rule.{snapshot.rule.uses[0]}"
+    return None if isinstance(snapshot.settings[key], Quantities) else key
+
+
+class Curve(NamedTuple):
+    key: str
+    values: Array
+    table: dict[str, Array]
+
+
+def curve_inputs(snapshot: Snapshot) -> tuple[Snapshot, str, float]:
+    """All that the curve depends on: it does not move as its own slider does."""
+    if main_key(snapshot) is None:
+        snapshot = _steady(snapshot, 0.0)
+    key = str(main_key(snapshot))
+    top = max(_quantity(snapshot, key).slider_range[1], snapshot[key])
+    return snapshot.replace({key: 0.0}), key, top
+
+
+def along_main_setting(
+    snapshot: Snapshot, names: Sequence[str], threads: int | None = None
+) -> Curve:
+    """Indicators along the rule's main slider. A schedule has none, so it gets a constant F."""
+    base, key, top = curve_inputs(snapshot)
+
+    def compute() -> Curve:
+        values = np.linspace(0, top, _CURVE_POINTS)
+        policies = [base.replace({key: value}) for value in values]
+        return Curve(key, values, evaluate(policies, names, threads=threads))
+
+    return remember(("curve", base.key(), top, tuple(names)), compute)
+
+
+class Msy(NamedTuple):
+    catch: float
+    policy: Snapshot
+
+
+def msy(snapshot: Snapshot, threads: int | None = None) -> Msy:
+    """The largest mean catch that steady fishing gives with this gear, in this world.
+
+    It is simulated on the same random numbers as every policy, so the two compare fairly. Under
+    `by-stage` the two levels are both free.
+    """
+    base = unfished(snapshot)
+
+    def compute() -> Msy:
+        by_stage = _steady_kind(base) == "by-stage"
+        top = _quantity(base, str(main_key(base))).bounds[1]
+        pressures = np.geomspace(top / 1000, top, 16)
+        shares = np.linspace(0, 1, 6) if by_stage else np.ones(1)
+        for _ in range(4):
+            tried = list(product(pressures, shares))
+            policies = [_steady(base, *levels) for levels in tried]
+            catches = evaluate(policies, ["catch_mean"], threads=threads)["catch_mean"]
+            best = int(np.argmax(catches))
+            at, share = divmod(best, len(shares))
+            pressures, shares = _around(pressures, at), _around(shares, share)
+        return Msy(float(catches[best]), policies[best])
+
+    return remember(("msy", base.key()), compute)
+
+
+def _around(grid: Array, best: int) -> Array:
+    """A finer grid between the neighbours of the best point, which keeps that point."""
+    low, high = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+    return np.unique(np.r_[np.linspace(low, grid[best], 4), np.linspace(grid[best], high, 4)])
+
+
+def _on_slider(snapshot: Snapshot, key: str, values: Array) -> list[float]:
+    setting = _quantity(snapshot, key)
+    step = setting.step or 1e-6
+    stepped = np.clip(np.round(values / step) * step, *setting.bounds)
+    return list(dict.fromkeys(float(f"{value:.10g}") for value in stepped))
+
+
+def alternatives(snapshot: Snapshot, threads: int | None = None) -> list[Snapshot]:
+    """A few hundred policies with this gear, around the MSY. Their values lie on the sliders."""
+    best = msy(snapshot, threads).policy
+    key = str(main_key(best))
+
+    def pressures(count: int) -> list[float]:
+        return _on_slider(best, key, np.linspace(0, 2 * best[key], count + 1)[1:])
+
+    if key == "rule.adult":
+        grid = [0.0, *_on_slider(best, key, np.geomspace(0.01, 1.5, 19) * best[key])]
+        pairs = product(dict.fromkeys(grid), repeat=2)
+        return [best.replace({"rule.juvenile": j, "rule.adult": a}) for j, a in pairs]
+
+    sizes = best.stock.unfished_ssb(best) * np.array([0.05, 0.12, 0.22, 0.35, 0.5])
+    levels = _on_slider(best, "rule.limit", sizes)
+    choices: list[tuple[str, dict[str, float]]] = [
+        *(("constant", {key: f}) for f in pressures(30)),
+        *(("threshold", {key: f, "rule.limit": low}) for f, low in product(pressures(12), levels)),
+        *(
+            ("ramp", {key: f, "rule.limit": low, "rule.trigger": high})
+            for f, (low, high) in product(pressures(12), combinations(levels, 2))
+        ),
+        *(
+            ("surplus", {key: tenths / 10, "rule.limit": low})
+            for tenths, low in product(range(1, 11), levels)
+        ),
+    ]
+    return [under_rule(best, kind, changes) for kind, changes in choices]

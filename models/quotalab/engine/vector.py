@@ -1,0 +1,102 @@
+"""Maths that LLVM can inline and vectorise, and tables that may or may not vary by lane."""
+
+import math
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, overload
+
+from quotalab.arrays import Array
+from quotalab.engine.jit import inner
+
+_LOG2_E = 1 / math.log(2)
+_LN2_HIGH, _LN2_LOW = 6.93147180369123816490e-01, 1.90821492927058770002e-10
+_ROUNDER = 1.5 * 2**52  # adding it leaves the nearest integer in the low bits
+_EXP_TERMS = tuple(1 / math.factorial(power) for power in range(12, -1, -1))
+_LOG_TERMS = tuple(2 / odd for odd in range(19, 0, -2))
+_SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
+
+
+@intrinsic
+def _bits(context: Any, value: Any) -> Any:
+    return types.int64(types.float64), lambda _, b, __, args: b.bitcast(args[0], ir.IntType(64))
+
+
+@intrinsic
+def _from_bits(context: Any, bits: Any) -> Any:
+    return types.float64(types.int64), lambda _, b, __, args: b.bitcast(args[0], ir.DoubleType())
+
+
+@inner
+def exp(x: float) -> float:
+    """e to the x, to 1e-15. Beyond ±700 it is the value at ±700."""
+    x = min(max(x, -700.0), 700.0)
+    shifted = x * _LOG2_E + _ROUNDER
+    whole = shifted - _ROUNDER
+    r = x - whole * _LN2_HIGH - whole * _LN2_LOW
+    c, r2 = _EXP_TERMS, r * r
+    even = (((((c[0] * r2 + c[2]) * r2 + c[4]) * r2 + c[6]) * r2 + c[8]) * r2 + c[10]) * r2
+    odd = ((((c[1] * r2 + c[3]) * r2 + c[5]) * r2 + c[7]) * r2 + c[9]) * r2 + c[11]
+    return (1.0 + (odd * r + even)) * _from_bits((_bits(shifted) + 1023) << 52)
+
+
+@inner
+def log(x: float) -> float:
+    """The natural logarithm, to 1e-15. Under 1e-300 it is the value at 1e-300."""
+    bits = _bits(max(x, 1e-300))
+    power = (bits - _SQRT_HALF_BITS) >> 52
+    mantissa = _from_bits(bits - (power << 52))
+    s = (mantissa - 1.0) / (mantissa + 1.0)
+    c, s2 = _LOG_TERMS, s * s
+    high = (((c[0] * s2 + c[1]) * s2 + c[2]) * s2 + c[3]) * s2 + c[4]
+    series = ((((high * s2 + c[5]) * s2 + c[6]) * s2 + c[7]) * s2 + c[8]) * s2 + c[9]
+    return power * _LN2_HIGH + (s * series + power * _LN2_LOW)
+
+
+def at(entry: Any, lane: int) -> float:
+    """One lane's value of `table[age]`, whether the table is by age or by age and lane."""
+    raise NotImplementedError("only for compiled code")
+
+
+@overload(at)
+def _at(entry, lane):  # type: ignore[no-untyped-def]
+    if isinstance(entry, types.Array):
+        return lambda entry, lane: entry[lane]
+    return lambda entry, lane: entry
+
+
+def same_as_next_age(table: Array, age: int) -> bool:
+    """Whether the table is known to hold the same at `age` and `age + 1`."""
+    raise NotImplementedError("only for compiled code")
+
+
+@overload(same_as_next_age)
+def _same_as_next_age(table, age):  # type: ignore[no-untyped-def]
+    if table.ndim == 1:
+        return lambda table, age: age + 1 < len(table) and table[age] == table[age + 1]
+    return lambda table, age: False
+
+
+@inner
+def fill(row: Array, value: float) -> None:
+    for lane in range(len(row)):
+        row[lane] = value
+
+
+@inner
+def copy(source: Array, row: Array) -> None:
+    for lane in range(len(row)):
+        row[lane] = source[lane]
+
+
+@inner
+def multiply(row: Array, factor: Array) -> None:
+    for lane in range(len(row)):
+        row[lane] *= factor[lane]
+
+
+@inner
+def add(row: Array, more: Array) -> None:
+    for lane in range(len(row)):
+        row[lane] += more[lane]

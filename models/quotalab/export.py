@@ -1,0 +1,53 @@
+"""Results as CSV, with users' text kept from being read as a formula."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from quotalab.indicators import INDICATORS
+from quotalab.simulation import Result
+from quotalab.stocks.base import Stock
+from quotalab.units import BIOMASS, PRESSURE, RECRUITS, SHARE
+
+
+def machine_unit(unit: str, stock: Stock) -> str:
+    """The unit in which files and the command line give a quantity."""
+    pressure = SHARE if stock.by_ratio else "per year"
+    return {BIOMASS: stock.unit, PRESSURE: pressure, RECRUITS: stock.recruit_unit}.get(unit, unit)
+
+
+def cell(value: Any) -> Any:
+    """A value as a spreadsheet should get it: text stays text, and undefined is empty."""
+    if isinstance(value, str) and (
+        value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
+    ):
+        return "'" + value
+    return "" if value is None or (isinstance(value, float) and math.isnan(value)) else value
+
+
+def as_csv(rows: Iterable[Sequence[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([cell(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def indicator_rows(result: Result) -> list[Sequence[Any]]:
+    rows: list[Sequence[Any]] = [("indicator", "value", "unit", "label", "meaning")]
+    for name, value in result.indicators.items():
+        about = INDICATORS[name]
+        unit = machine_unit(about.unit, result.snapshot.stock)
+        rows.append((name, value, unit, about.label, about.doc))
+    return rows
+
+
+def series_csv(result: Result) -> Iterator[str]:
+    """Every trajectory, a row for each year and replicate, in pieces that can be streamed."""
+    yield ",".join(["year", "replicate", *result.series]) + "\n"
+    line = "%.12g,%d" + ",%.12g" * len(result.series) + "\n"
+    years = result.years.tolist()
+    for replicate in range(next(iter(result.series.values())).shape[1]):
+        columns = [values[:, replicate].tolist() for values in result.series.values()]
+        rows = zip(years, [replicate + 1] * len(years), *columns, strict=True)
+        yield "".join(line % row for row in rows)

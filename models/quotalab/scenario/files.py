@@ -1,0 +1,106 @@
+"""Scenarios as TOML files. A file holds every value in use, so it does not depend on defaults."""
+
+import codecs
+import os
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from quotalab.errors import InputError, quoted
+from quotalab.scenario.pins import VERSION, Pin, Saved, checked_pins, require_version
+from quotalab.settings import Values
+from quotalab.stocks import DEFAULT_STOCK, stock_named
+from quotalab.stocks.base import Stock
+
+MAX_BYTES = 2_000_000
+
+
+def _nested(values: Values) -> dict[str, Any]:
+    sections: dict[str, Any] = {}
+    for key, value in values.items():
+        section, _, name = key.partition(".")
+        sections.setdefault(section, {})[name] = "none" if value is None else value
+    return sections
+
+
+def _dotted(table: Values) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for section, entries in table.items():
+        if isinstance(entries, dict):
+            values |= {f"{section}.{name}": value for name, value in entries.items()}
+        else:
+            values[section] = entries
+    return values
+
+
+def as_table(saved: Saved) -> dict[str, Any]:
+    """The file's contents as nested dictionaries, which are valid JSON too."""
+    stock = saved.snapshot.stock
+    table = {"version": VERSION, "stock": stock.id} | _nested(saved.snapshot.in_use)
+    if saved.pins:
+        table["pins"] = [{"name": pin.name} | _nested(pin.policy) for pin in saved.pins]
+    if contents := stock.contents():
+        table["stock_data"] = contents
+    return table
+
+
+def _stock_in_file(name: object, contents: object) -> Stock:
+    stock = stock_named(name)
+    if contents is None:
+        return stock
+    carried = stock.from_contents(contents) if isinstance(contents, dict) else None
+    if carried is None:
+        raise InputError(f"The scenario file's stock_data does not fit {quoted(name)}.")
+    return carried
+
+
+def from_table(given: Values, stock: Stock | None = None) -> Saved:
+    """`stock` takes the place of the one that the table names."""
+    table = dict(given)
+    if "version" not in table:
+        raise InputError(f"The scenario file has no version. Begin it with: version = {VERSION}")
+    require_version(table.pop("version"), "scenario file")
+    name, contents = table.pop("stock", DEFAULT_STOCK), table.pop("stock_data", None)
+    stock = stock or _stock_in_file(name, contents)
+    pinned = table.pop("pins", [])
+    if not isinstance(pinned, list) or not all(isinstance(pin, dict) for pin in pinned):
+        raise InputError("In a scenario file, each pinned policy is a table headed [[pins]].")
+    snapshot = stock.defaults.replace(_dotted(table))
+    pins = [Pin(values.pop("name", ""), values) for values in map(_dotted, pinned)]
+    return Saved(snapshot, checked_pins(snapshot, pins))
+
+
+def write(saved: Saved) -> str:
+    return tomli_w.dumps(as_table(saved))
+
+
+def _decoded(data: bytes) -> str:
+    marked_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return data.decode("utf-16" if marked_utf16 else "utf-8")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"The scenario file is not UTF-8 text (line {line}). Save it as UTF-8."
+        ) from None
+
+
+def read(data: str | bytes, stock: Stock | None = None) -> Saved:
+    if len(data) > MAX_BYTES:
+        raise InputError(f"A scenario file may be at most {MAX_BYTES / 1e6:g} MB.")
+    text = _decoded(data) if isinstance(data, bytes) else data
+    try:
+        table = tomllib.loads(text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"The scenario file is not valid TOML: {error}.") from None
+    return from_table(table, stock)
+
+
+def load(path: str | os.PathLike[str], stock: Stock | None = None) -> Saved:
+    try:
+        with Path(path).open("rb") as file:
+            return read(file.read(MAX_BYTES + 1), stock)
+    except OSError as error:
+        raise InputError(f"Cannot read the scenario file {path}: {error.strerror}.") from None

@@ -1,0 +1,63 @@
+"""Scenarios as the query of a dashboard address.
+
+A link holds the policy, and whatever else differs from the stock's defaults. Those defaults are
+therefore part of the format: changing one needs a new version and a migration.
+"""
+
+import re
+from urllib.parse import parse_qsl, urlencode
+
+from quotalab.errors import InputError, quoted
+from quotalab.scenario.pins import VERSION, Pin, Saved, checked_pins, require_version
+from quotalab.settings import as_text
+from quotalab.stocks import DEFAULT_STOCK, stock_named
+
+MAX_CHARACTERS = 60_000
+
+_PIN_KEY = re.compile(r"pin(\d{1,3})\.(.+)")
+
+
+def write(saved: Saved) -> str:
+    snapshot, defaults = saved.snapshot, saved.snapshot.stock.defaults
+    main = {"rule.kind", *(f"rule.{name}" for name in snapshot.rule.uses)}
+    values = {"version": VERSION, "stock": snapshot.stock.id} | {
+        key: value
+        for key, value in snapshot.in_use.items()
+        if key in main or value != defaults[key]
+    }
+    for number, pin in enumerate(saved.pins, 1):
+        values[f"pin{number}.name"] = pin.name
+        values |= {f"pin{number}.{k}": v for k, v in pin.policy.items() if v != defaults[k]}
+    return "?" + urlencode({key: as_text(value) for key, value in values.items()}, safe=",")
+
+
+def parameters(link: str) -> dict[str, str]:
+    """The keys and values in a link."""
+    if len(link) > MAX_CHARACTERS:
+        raise InputError(f"The link is longer than {MAX_CHARACTERS:,} characters.")
+    address, mark, query = link.partition("#")[0].partition("?")
+    if not mark and "=" in address:
+        query = address
+    values: dict[str, str] = {}
+    for key, value in parse_qsl(query, keep_blank_values=True):
+        if values.setdefault(key, value) != value:
+            raise InputError(f"The link gives {quoted(key)} twice, with different values.")
+    return values
+
+
+def is_about_the_view(key: str) -> bool:
+    """Whether a link's key says what to show, and is no part of the scenario."""
+    return key == "page" or key.startswith("view.")
+
+
+def read(link: str) -> Saved:
+    values = {k: v for k, v in parameters(link).items() if not is_about_the_view(k)}
+    require_version(values.pop("version", VERSION), "link")
+    stock = stock_named(values.pop("stock", DEFAULT_STOCK))
+    pinned: dict[int, dict[str, str]] = {}
+    for key in list(values):
+        if match := _PIN_KEY.fullmatch(key):
+            pinned.setdefault(int(match[1]), {})[match[2]] = values.pop(key)
+    snapshot = stock.defaults.replace(values)
+    pins = [Pin(pin.pop("name", f"Policy {n}"), pin) for n, pin in sorted(pinned.items())]
+    return Saved(snapshot, checked_pins(snapshot, pins))

@@ -1,0 +1,54 @@
+"""Pinned policies, and the whole of what a link or a file stores."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from quotalab.errors import InputError, quoted
+from quotalab.sections import POLICY
+from quotalab.settings import Text
+from quotalab.snapshot import Snapshot
+
+VERSION = 1
+"""Of both links and files."""
+MAX_PINS = 12
+
+_NAME = Text("", label="Pinned policy", doc="")
+
+
+class Pin(NamedTuple):
+    name: str
+    policy: dict[str, Any]
+    """Its rule and gear. `snapshot.replace(pin.policy)` tries it in that snapshot's world."""
+
+
+class Saved(NamedTuple):
+    snapshot: Snapshot
+    pins: tuple[Pin, ...] = ()
+
+
+def checked_pins(snapshot: Snapshot, pins: Iterable[Pin]) -> tuple[Pin, ...]:
+    """The pins with their values parsed and completed. Raises InputError if one is bad."""
+    checked: dict[str, Pin] = {}
+    for given_name, policy in pins:
+        name = _NAME.read("its name", given_name).strip()
+        if len(checked) == MAX_PINS:
+            raise InputError(f"At most {MAX_PINS} policies can be pinned. Remove one first.")
+        if not name or name in checked:
+            raise InputError(f"Each pinned policy needs a name of its own, not {quoted(name)}.")
+        try:
+            for key in policy:
+                if not key.startswith(POLICY):
+                    raise InputError(f"{quoted(key)} is not part of a rule or gear.")
+            defaults = snapshot.stock.defaults
+            checked[name] = Pin(name, defaults.replace(policy).policy)
+        except InputError as error:
+            raise InputError(f"In the pinned policy {quoted(name)}: {error}") from None
+    return tuple(checked.values())
+
+
+def require_version(version: object, what: str) -> None:
+    if str(version) != str(VERSION):
+        raise InputError(
+            f"This {what} has version {quoted(version)}, but this Quotalab reads version "
+            f"{VERSION}. If it comes from a newer Quotalab, upgrade."
+        )

@@ -1,0 +1,98 @@
+"""Running scenarios: one in full, or many down to their indicators."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from quotalab.arrays import Array
+from quotalab.engine.threads import spread
+from quotalab.indicators import INDICATORS, indicators_for
+from quotalab.indicators.base import Batch
+from quotalab.scenario import Scenario
+from quotalab.snapshot import Snapshot
+
+_BATCH_STOCK_YEARS = 320_000  # enough to hide Python's overhead, and little enough to stay in cache
+
+
+def series_needed(names: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(series for name in names for series in INDICATORS[name].needs))
+
+
+class Result:
+    """One simulated scenario."""
+
+    def __init__(self, snapshot: Snapshot, series: dict[str, Array]) -> None:
+        self.snapshot = snapshot
+        self.years = snapshot.stock.years(snapshot)
+        self.series = {name: values[0] for name, values in series.items()}
+        """Each series by year and replicate."""
+        self._batch = Batch([snapshot], series)
+
+    @cached_property
+    def indicators(self) -> dict[str, float | None]:
+        """Every indicator that applies; None where one is not defined."""
+        return self.measure(list(indicators_for(self.snapshot)))
+
+    def measure(self, names: Sequence[str]) -> dict[str, float | None]:
+        """The named indicators."""
+        exact = self.snapshot.stock.exact([self.snapshot], names)
+        values = {
+            name: exact[name] if name in exact else self._batch.once(INDICATORS[name].compute)
+            for name in names
+        }
+        return {name: None if np.isnan(v[0]) else float(v[0]) for name, v in values.items()}
+
+
+def simulate(
+    scenario: Scenario | Snapshot,
+    *,
+    series: Sequence[str] | None = None,
+    threads: int | None = None,
+) -> Result:
+    """Run a scenario, keeping all its series or those named.
+
+    Large runs use every core unless `threads` says otherwise. The result is the same either way.
+    """
+    snapshot = scenario.snapshot() if isinstance(scenario, Scenario) else scenario
+    names = list(snapshot.stock.series if series is None else series)
+    return Result(snapshot, snapshot.stock.project([snapshot], names, threads))
+
+
+def _batches(snapshots: Sequence[Snapshot], places: list[int]) -> Iterator[list[int]]:
+    world = snapshots[places[0]]
+    size = max(1, _BATCH_STOCK_YEARS // (world["run.years"] * world["run.replicates"]))
+    return (places[first : first + size] for first in range(0, len(places), size))
+
+
+def evaluate(
+    snapshots: Sequence[Snapshot], names: Sequence[str], *, threads: int | None = None
+) -> dict[str, Array]:
+    """The named indicators of each scenario, NaN where one is not defined.
+
+    Scenarios that differ only in their policy meet the same random numbers and run together.
+    Trajectories are dropped batch by batch, so memory does not grow with their number.
+    """
+    table = {name: np.empty(len(snapshots)) for name in names}
+    worlds: dict[Hashable, list[int]] = {}
+    for place, snapshot in enumerate(snapshots):
+        worlds.setdefault(snapshot.world_key, []).append(place)
+
+    jobs: list[tuple[list[int], list[str]]] = []
+    for places in worlds.values():
+        exact = snapshots[places[0]].stock.exact([snapshots[place] for place in places], names)
+        for name in table.keys() & exact.keys():
+            table[name][places] = exact[name]
+        if rest := [name for name in names if name not in exact]:
+            jobs += [(batch, rest) for batch in _batches(snapshots, places)]
+
+    def run(job: tuple[list[int], list[str]]) -> None:
+        places, wanted = job
+        policies = [snapshots[place] for place in places]
+        needed = series_needed(wanted)
+        batch = Batch(policies, policies[0].stock.project(policies, needed, 1) if needed else {})
+        for name in wanted:
+            table[name][places] = batch.once(INDICATORS[name].compute)
+
+    spread(run, jobs, threads)
+    return table

@@ -1,0 +1,164 @@
+"""A frozen, checked scenario: what every computation takes, and what the cache is keyed on."""
+
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from quotalab.errors import InputError, nearest, quoted
+from quotalab.rules import RULES, RuleKind
+from quotalab.sections import MAX_STOCK_YEARS, POLICY
+from quotalab.settings import Setting, Values
+
+if TYPE_CHECKING:
+    from quotalab.stocks.base import Stock
+
+_ABOUT_CHANCE = ("run.replicates", "run.seed")
+
+
+class Snapshot(Mapping[str, Any]):
+    """A stock and a value for each of its dotted keys.
+
+    It also holds values for keys that the rule does not use, so that they are there when the
+    rule changes back; `in_use` leaves them out.
+    """
+
+    def __init__(self, stock: "Stock", values: dict[str, Any]) -> None:
+        """Takes values that are already checked. Start from `stock.defaults` and `replace`."""
+        self.stock = stock
+        self._values = values
+
+    def __getitem__(self, key: str) -> Any:
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Snapshot) and self.key() == other.key()
+
+    def __hash__(self) -> int:
+        return hash(self.key())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Snapshot, (self.stock, self._values)
+
+    def __repr__(self) -> str:
+        return f"Snapshot({self.stock.id!r}, {self.in_use})"
+
+    @property
+    def rule(self) -> RuleKind:
+        return RULES[self._values["rule.kind"]]
+
+    @property
+    def settings(self) -> dict[str, Setting]:
+        """The label, unit and range of each key, for this stock and rule."""
+        return self.stock.settings_under(self._values["rule.kind"])
+
+    @property
+    def scored_years(self) -> int:
+        return self["run.score_years"] or (self["run.years"] + 1) // 2
+
+    def uses(self, key: str) -> bool:
+        setting = self.settings.get(key)
+        return setting is not None and (setting.used is None or setting.used(self._values))
+
+    def matters(self, key: str) -> bool:
+        """Whether changing this key would change the result just now."""
+        if not self.uses(key):
+            return False
+        if key in _ABOUT_CHANCE:
+            return self.stock.is_random(self)
+        matters = self.settings[key].matters
+        return matters is None or matters(self._values)
+
+    @cached_property
+    def in_use(self) -> dict[str, Any]:
+        return {key: value for key, value in self._values.items() if self.uses(key)}
+
+    @property
+    def policy(self) -> dict[str, Any]:
+        """The rule and gear. `other.replace(policy)` tries them in another world."""
+        return {key: value for key, value in self.in_use.items() if key.startswith(POLICY)}
+
+    def key(self, *prefixes: str, without: tuple[str, ...] = ()) -> Hashable:
+        """A cache key for what depends only on the keys with these prefixes (all, if none)."""
+        wanted = prefixes or ("",)
+        return self.stock.key, *(
+            item
+            for item in self.in_use.items()
+            if item[0].startswith(wanted) and not item[0].startswith(without)
+        )
+
+    @cached_property
+    def world_key(self) -> Hashable:
+        """A cache key for everything but the policy."""
+        return self.key(without=POLICY)
+
+    def replace(self, changes: Values, *, allow_unused: bool = False) -> "Snapshot":
+        """A copy with these changes, given as values or as text. Raises InputError if any is bad.
+
+        With `allow_unused`, a key that the resulting rule does not use is kept, not refused.
+        """
+        values = dict(self._values)
+        settings = self.settings
+        if "rule.kind" in changes:
+            kind = settings["rule.kind"].read("rule.kind", changes["rule.kind"])
+            settings = self.stock.settings_under(kind)
+            values["rule.kind"] = kind
+        for key, given in changes.items():
+            if key not in settings:
+                raise InputError(
+                    f"{quoted(key)} is not a setting of {self.stock.id}. "
+                    + nearest(key, self.in_use)
+                )
+            values[key] = settings[key].read(key, given)
+        changed = Snapshot(self.stock, values)
+        if not allow_unused:
+            for key in changes:
+                changed.require_used(key)
+        if "rule.kind" in changes:  # the new rule may give a setting another range
+            for key in (f"rule.{name}" for name in changed.rule.uses):
+                settings[key].read(key, values[key])
+        changed._check_together()
+        if all(key.startswith(POLICY) for key in changes):
+            changed.world_key = self.world_key
+        return changed
+
+    def require_used(self, key: str) -> None:
+        if not self.uses(key):
+            section = key.partition(".")[0]
+            kind = self.get(f"{section}.kind")
+            context = f"{section}.kind={kind}" if kind else f"rule.kind={self['rule.kind']}"
+            raise InputError(
+                f"{quoted(key)} is not used by {self.stock.id} with {context}. "
+                + nearest(key, self.in_use)
+            )
+
+    def _check_together(self) -> None:
+        values = self._values
+        limit, trigger = values["rule.limit"], values["rule.trigger"]
+        if limit > trigger and self.uses("rule.limit") and self.uses("rule.trigger"):
+            raise InputError(
+                f"The rule would close (rule.limit, {limit:,.12g} {self.stock.unit}) above the "
+                f"level at which it eases (rule.trigger, {trigger:,.12g} {self.stock.unit}). "
+                "Lower the limit or raise the trigger."
+            )
+        years, scored = values["run.years"], values["run.score_years"]
+        if scored is not None and scored > years:
+            raise InputError(
+                f"The years that count (run.score_years, {scored}) cannot be more than the "
+                f"length of the run (run.years, {years})."
+            )
+        self.require_size(MAX_STOCK_YEARS)
+        self.stock.check(self)
+
+    def require_size(self, most: int) -> None:
+        years, replicates = self._values["run.years"], self._values["run.replicates"]
+        if years * replicates > most:
+            raise InputError(
+                f"The run is too large: run.years times run.replicates may be at most {most:,}, "
+                f"and {years:,} times {replicates:,} is {years * replicates:,}."
+            )

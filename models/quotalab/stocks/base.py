@@ -1,0 +1,154 @@
+"""What every stock tells the scenario, the indicators and the dashboard."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import param
+
+from quotalab.arrays import Array
+from quotalab.rules import RULES
+from quotalab.sections import SECTIONS, has_noise
+from quotalab.series import SERIES, Series
+from quotalab.settings import RefusesTypos, Setting, settings_in
+from quotalab.snapshot import Snapshot
+from quotalab.units import PRESSURE
+
+_AS_RATIO = {"bounds": (0, 1), "softbounds": (0, 1)}
+_RATIO_WORDS = {
+    "rule.target": {
+        "label": "Share caught",
+        "doc": "The harvest ratio: the share of the catchable fish that is taken each year from "
+        "a healthy stock.",
+    }
+}
+
+
+class Stock(ABC):
+    id: str
+    name: str
+    source: str
+    """The citation of the model or the data."""
+    about: str
+    """A few plain sentences, in Markdown: what it is and what it assumes."""
+    order: int = 100
+    """Its place in lists."""
+
+    unit = "t"
+    """The unit of biomass."""
+    display_unit: tuple[str, float] = ("kt", 1e3)
+    """The unit that biomass is shown in, and its size."""
+    recruit_unit = "thousands"
+    first_year = 1
+    by_ratio = False
+    """Whether fishing pressure is a share taken at the start of the year, and not a rate."""
+
+    sections: Mapping[str, type[param.Parameterized]] = {}
+    """Its own groups of settings, such as `biology`. A class's docstring is its heading."""
+    adapts: Mapping[str, Mapping[str, Any]] = {}
+    """Its changes to the shared settings: defaults, ranges, wording, or `used=never`."""
+    own_series: Mapping[str, Series] = {}
+    shared_series: tuple[str, ...] = tuple(name for name in SERIES if name != "landings")
+
+    @abstractmethod
+    def project(
+        self, snapshots: Sequence[Snapshot], names: Sequence[str], threads: int | None = None
+    ) -> dict[str, Array]:
+        """The named series by policy, year and replicate, for policies that share one world."""
+
+    @abstractmethod
+    def unfished_ssb(self, snapshot: Snapshot) -> float: ...
+
+    def check(self, snapshot: Snapshot) -> None:  # noqa: B027
+        """Raise InputError if settings that are each allowed do not go together."""
+
+    def is_random(self, snapshot: Snapshot) -> bool:
+        """Whether replicates differ."""
+        return has_noise(snapshot)
+
+    def exact(self, snapshots: Sequence[Snapshot], names: Sequence[str]) -> dict[str, Array]:
+        """Those of the named indicators that it knows without simulating, by policy."""
+        return {}
+
+    def contents(self) -> dict[str, Any] | None:
+        """What a scenario file must carry to rebuild a stock that is not built in."""
+        return None
+
+    def from_contents(self, contents: Mapping[str, Any]) -> "Stock | None":
+        """The stock that `contents` of a saved scenario describes, if this kind has any."""
+        return None
+
+    @property
+    def key(self) -> Hashable:
+        """Tells it from every other stock, in cache keys."""
+        return self.id
+
+    @property
+    def series(self) -> dict[str, Series]:
+        return {name: SERIES[name] for name in self.shared_series} | dict(self.own_series)
+
+    def years(self, snapshot: Snapshot) -> Array:
+        return np.arange(snapshot["run.years"], dtype=float) + self.first_year
+
+    @cached_property
+    def all_sections(self) -> dict[str, type[param.Parameterized]]:
+        """Every group of settings as a param class, adapted to this stock."""
+        adapted = {}
+        for name, section in (SECTIONS | dict(self.sections)).items():
+            settings = {
+                short: self._adapt(f"{name}.{short}", setting)
+                for short, setting in settings_in(section).items()
+            }
+            body = settings | {"__doc__": section.__doc__}
+            adapted[name] = type(section.__name__, (RefusesTypos, section), body)
+        return adapted
+
+    def _adapt(self, key: str, setting: Setting) -> Setting:
+        changes: dict[str, Any] = {}
+        if self.by_ratio and setting.unit == PRESSURE:
+            changes = _AS_RATIO | _RATIO_WORDS.get(key, {})
+        return setting.adapted(**changes | dict(self.adapts.get(key, {})))
+
+    @cached_property
+    def _settings_by_rule(self) -> dict[str, dict[str, Setting]]:
+        settings = {
+            f"{name}.{short}": setting
+            for name, section in self.all_sections.items()
+            for short, setting in settings_in(section).items()
+        }
+        return {
+            kind: settings | {key: settings[key].adapted(**to) for key, to in rule.adapts.items()}
+            for kind, rule in RULES.items()
+        }
+
+    def settings_under(self, rule_kind: str) -> dict[str, Setting]:
+        return self._settings_by_rule[rule_kind]
+
+    @cached_property
+    def defaults(self) -> Snapshot:
+        settings = self.settings_under("constant")
+        return Snapshot(self, {key: s.read(key, s.default) for key, s in settings.items()})
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leaves out the classes made above, which cannot be pickled and are quick to remake."""
+        derived = ("all_sections", "_settings_by_rule", "defaults")
+        return {name: value for name, value in vars(self).items() if name not in derived}
+
+
+def biomass_settings(
+    *, blim: float, trigger: float, top: float, step: float, catch: float
+) -> dict[str, dict[str, Any]]:
+    """Defaults and slider ranges for the settings that are in a stock's unit of biomass.
+
+    `top` is where the sliders of the rule end, and `catch` a catch that the stock can sustain.
+    """
+    scale = {"softbounds": (0, top), "step": step}
+    return {
+        "reference.blim": scale | {"default": blim},
+        "rule.limit": scale | {"default": blim},
+        "rule.trigger": scale | {"default": trigger},
+        "rule.catch": {"default": catch, "softbounds": (0, 2.5 * catch), "step": catch / 40},
+        "start.ssb": {"default": trigger, "softbounds": (0, 2 * top), "step": step},
+    }
