@@ -1,0 +1,59 @@
+"""The `quotalab` command."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import PackageNotFoundError, version
+from typing import NoReturn
+
+from quotalab.discovery import exported
+from quotalab.errors import InputError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def installed_version() -> str:
+    try:
+        return version("quotalab")
+    except PackageNotFoundError:
+        return "unknown"
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="quotalab",
+        description="Explore fish harvest policies. With no command, it opens the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=installed_version())
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in exported("quotalab_app.commands", "COMMAND"):
+        own = commands.add_parser(command.name, help=command.summary, description=command.summary)
+        command.add_arguments(own)
+        own.set_defaults(perform=command.perform)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    logging.basicConfig(format="%(message)s", level=logging.WARNING)
+    words = list(sys.argv[1:] if arguments is None else arguments) or ["serve"]
+    try:
+        options = build_parser().parse_args(words)
+        return options.perform(options) or 0
+    except BrokenPipeError:  # the reader has enough, as `head` does
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except InputError as error:
+        message = str(error)
+    except OSError as error:
+        if not error.filename:
+            raise
+        message = f"Cannot use {error.filename}: {error.strerror}."
+    except KeyboardInterrupt:
+        return 130
+    print(f"quotalab: {message}", file=sys.stderr)
+    return 2
