@@ -146,3 +146,20 @@ def test_an_assessment_survives_its_text_form(stock):
         Assessment.from_text(text[:200])
     with pytest.raises(InputError, match="newer"):
         Assessment.from_text("2" + text[1:])
+
+
+@pytest.mark.parametrize("label", ["+gp", ">=6", "Age 6+", "6plus", "X6.", "6.0e+00"])
+def test_the_oldest_column_is_never_lost_to_its_spelling(stock, label):
+    files = stock.taf()
+    files["natage.csv"][0] = [*files["natage.csv"][0][:-1], label]
+    assert history(stock.save(files)).ssb == pytest.approx(stock.ssb)
+
+
+def test_a_column_that_is_not_understood_is_named(stock):
+    files = stock.taf()
+    files["natage.csv"][0] = ["Year", "#REF!", *stock.ages[1:]]
+    with pytest.raises(InputError, match="column 2 is headed '#REF!'"):
+        read_files(stock.save(files))
+    files = stock.tidy()
+    files["stock.csv"][0][-1] = "timing"
+    assert any("'timing'" in note for note in history(stock.save(files)).notes)

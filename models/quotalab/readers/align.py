@@ -122,7 +122,7 @@ def _years(chosen: dict[str, Table], notes: list[str]) -> range:
         raise InputError(f"The tables have no complete year in common: {'; '.join(covers)}.")
     years = range(min(both), max(both) + 1)
     if early := [year for year in chosen["numbers"].years if year < years[0]]:
-        notes.append(f"Not every table covers {_span(early)}, so the stock starts in {years[0]}.")
+        notes.append(f"Values are missing for {_span(early)}, so the stock starts in {years[0]}.")
     if late := [year for year in chosen["numbers"].years if year > years[-1]]:
         notes.append(
             f"The last assessed year is {years[-1]}. There is no full estimate of N and F for "

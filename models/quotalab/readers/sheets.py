@@ -72,7 +72,10 @@ class Sheet:
                     cell = _without_spaces(cell.rstrip("% "))
                     fits = [mark for mark, form in _SPELLINGS.items() if form.fullmatch(cell)]
                     votes.update(fits if len(fits) == 1 else ())
-        return votes.most_common(1)[0][0] if votes else self.usual_decimal
+        if not votes:
+            return self.usual_decimal
+        ((mark, count),) = votes.most_common(1)
+        return mark if count > votes.total() * 0.55 else None
 
     def number(self, cell: str, line: int) -> float:
         """The cell's value, or NaN where it is blank."""
@@ -86,8 +89,11 @@ class Sheet:
                 "between the columns."
             )
         decimal = self._decimal or "."
+        other = "," if decimal == "." else "."
+        if not _SPELLINGS[decimal].fullmatch(text) and _SPELLINGS[other].fullmatch(text):
+            decimal, other = other, decimal  # This cell can be read in only one way.
         if _SPELLINGS[decimal].fullmatch(text):
-            plain = text.replace("," if decimal == "." else ".", "").replace(",", ".")
+            plain = text.replace(other, "").replace(",", ".")
             value = float(plain) / (100 if cell.endswith("%") else 1)
             if abs(value) < 1e30:
                 return value

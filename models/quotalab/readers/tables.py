@@ -1,6 +1,6 @@
 """What every format is read into: one quantity by season, year and age."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,6 +9,7 @@ from quotalab.errors import InputError
 from quotalab.readers import limits
 from quotalab.readers.sheets import Sheet
 from quotalab.readers.vocabulary import (
+    AGE_COLUMN,
     SEASON_COLUMN,
     TITLES,
     YEAR_COLUMN,
@@ -53,6 +54,7 @@ class Cells:
     source: str
     plus_group: bool = False
     mean_f_ages: tuple[int, int] | None = None
+    notes: tuple[str, ...] = ()
     values: dict[tuple[int, int | None, int | None], float] = field(default_factory=dict)
 
     def add(self, line: int, season: int, year: int | None, age: int | None, value: float) -> None:
@@ -90,6 +92,7 @@ class Cells:
                 values,
                 self.plus_group,
                 self.mean_f_ages,
+                self.notes,
             )
         ]
 
@@ -111,6 +114,12 @@ class Header:
 
     def column(self, names: Sequence[str]) -> int | None:
         return next((i for i, label in enumerate(self.labels) if squash(label) in names), None)
+
+    def unused(self, used: Collection[int | None]) -> tuple[str, ...]:
+        """A note on the columns that were passed over, in case one of them was misnamed."""
+        used = {*used, *map(self.column, (YEAR_COLUMN, AGE_COLUMN, SEASON_COLUMN))}
+        others = [f"'{x[:30]}'" for i, x in enumerate(self.labels) if x and i not in used]
+        return (f"{self.sheet.source}: columns not used: {', '.join(others[:8])}.",) * bool(others)
 
     def body(self) -> Iterator[tuple[int, list[str]]]:
         """The rows below, each as wide as the header."""

@@ -133,11 +133,17 @@ def mean_f_ages(label: str) -> tuple[int, int] | None:
 
 
 def age_in(cell: str) -> int | None:
-    """The age in `3`, `6+`, `Age 2`, `X4.` or `a5`."""
+    """The age in `3`, `6+`, `>=6`, `Age 2`, `X4.` or `1.0e+01`."""
     found = re.fullmatch(
-        r"(?:age|a|x)?[ _.]?\+?(\d{1,3})(?:[.,]0*)? ?(?:\+|plus|gp)?", cell.lower()
+        r"(?:age|a|x)?[ _.]?(?:\+|>=|≥)? ?(\d{1,3}(?:[.,]\d*)?(?:e\+?0?\d)?) ?(?:\+|plus|gp)?",
+        cell.lower(),
     )
-    return int(found[1]) if found else None
+    age = float(found[1].replace(",", ".")) if found else 0.5
+    return int(age) if age.is_integer() and age < 1000 else None
+
+
+def is_plus_group(cell: str) -> bool:
+    return bool(re.search(r"(?<!\de)\+|plus|gp|>=|≥", cell.lower()))
 
 
 def year_in(cell: str) -> int | None:

@@ -8,6 +8,7 @@ from quotalab.readers.vocabulary import (
     BY_YEAR,
     YEAR_COLUMN,
     age_in,
+    is_plus_group,
     meaning,
     unit_in,
 )
@@ -35,7 +36,7 @@ def read(sheet: Sheet) -> list[Table]:
             if by_year or age_in(row[age]) is not None:
                 value = sheet.number(row[data], line)
                 cells.add(line, season, year, None if by_year else age_in(row[age]), value)
-                cells.plus_group |= "+" in row[age]
+                cells.plus_group |= is_plus_group(row[age])
         found = [table for cells in slots.values() if cells for table in cells.tables()]
         quantities = [table.meaning.quantity for table in found]
         if repeated := next((q for q in quantities if quantities.count(q) > 1), None):

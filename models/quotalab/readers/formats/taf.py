@@ -2,12 +2,15 @@
 
 from itertools import pairwise
 
+from quotalab.errors import InputError
 from quotalab.readers.sheets import Sheet
 from quotalab.readers.tables import Cells, Header, Table, headers
 from quotalab.readers.vocabulary import (
     BY_YEAR,
+    SEASON_COLUMN,
     YEAR_COLUMN,
     age_in,
+    is_plus_group,
     meaning,
     unit_in,
     year_in,
@@ -45,7 +48,19 @@ def _counts_up(axis: dict[int, int], header: Header | None = None) -> bool:
 def _ages_across(header: Header, ages: dict[int, int], cells: Cells) -> None:
     sheet = header.sheet
     below = sheet.rows[header.position + 1 :]
-    cells.plus_group = any("+" in header.labels[column] for column in ages)
+    last = max(ages)
+    if header.labels[last + 1 :] and is_plus_group(header.labels[last + 1]):  # As in '+gp'.
+        ages[last + 1] = ages[last] + 1
+    cells.plus_group = any(is_plus_group(header.labels[column]) for column in ages)
+    cells.notes = header.unused({0, *ages})
+    keys = [header.column(names) or 0 for names in (YEAR_COLUMN, SEASON_COLUMN)]
+    for column in range(max(keys) + 1, last):
+        samples = (row[column][:1] for _, row in below[:3] if column < len(row))
+        if column not in ages and any(map(str.isdigit, samples)):
+            raise InputError(
+                f"{sheet.source}: column {column + 1} is headed '{header.labels[column][:20]}', "
+                "which is not an age."
+            )
     if len(below) == 1 and not year_in(below[0][1][0]):  # One row that holds for every year.
         line, row = next(header.body())
         for column, age in ages.items():
@@ -64,6 +79,6 @@ def _years_across(header: Header, years: dict[int, int], cells: Cells) -> None:
     for line, row in header.body():
         label = row[max(min(years) - 1, 0)]
         if (age := age_in(label)) is not None:
-            cells.plus_group |= "+" in label
+            cells.plus_group |= is_plus_group(label)
             for column, year in years.items():
                 cells.add(line, 1, year, age, header.sheet.number(row[column], line))

@@ -10,6 +10,7 @@ from quotalab.readers.vocabulary import (
     YEAR_COLUMN,
     Meaning,
     age_in,
+    is_plus_group,
     mean_f_ages,
     meaning,
     squash,
@@ -42,7 +43,9 @@ def read(sheet: Sheet) -> list[Table]:
                     None if by_year else how_old,
                     sheet.number(row[column], line),
                 )
-                cells.plus_group |= age is not None and "+" in row[age]
+                cells.plus_group |= age is not None and is_plus_group(row[age])
+        for cells in columns.values():
+            cells.notes = () if age is None else header.unused(columns)
         return [table for cells in columns.values() for table in cells.tables()]
     return []
 
