@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from quotalab.studies.rows import Estimate, finding, mean_of, printed, statistic
+
+
+@pytest.mark.parametrize(
+    ("text", "value", "tolerance"),
+    [
+        ("0.47", 0.47, 0.005),
+        ("0.20", 0.2, 0.005),
+        ("18.47 kt", 18_470, 5),
+        ("2100 kt", 2.1e6, 500),
+        ("2.1e3 kt", 2.1e6, 50e3),
+        ("-22%", -0.22, 0.005),
+        ("6 years", 6, 0.5),
+    ],
+)
+def test_the_tolerance_is_half_of_the_last_printed_digit(text, value, tolerance):
+    row = printed("x", text, value + 0.99 * tolerance)
+    assert (row.published, row.tolerance, row.agrees) == (value, tolerance, True)
+    assert not printed("x", text, value - 1.01 * tolerance).agrees
+
+
+def test_monte_carlo_error_adds_three_standard_errors():
+    assert printed("x", "0.47", Estimate(0.5, 0.01)).tolerance == pytest.approx(0.035)
+
+
+@pytest.mark.parametrize("computed", [None, np.nan, np.inf, Estimate(1.0, np.nan)])
+def test_an_undefined_value_never_agrees(computed):
+    row = printed("x", "1", computed)
+    assert (row.computed, row.agrees, row.tolerance) == (None, False, 0.5)
+
+
+def test_a_finding_that_fails_says_so_with_its_reason():
+    row = finding("A beats B", np.float64(1) > 2, "1 against 2.", differs="B is new.")
+    assert (row.agrees, row.note) == (False, "1 against 2. Differs. B is new.")
+    assert finding("B beats A", True, "2 against 1.").agrees
+
+
+def test_errors_match_the_closed_forms():
+    draws = np.random.default_rng(1).normal(5, 2, 10_000)
+    assert mean_of(draws).error == pytest.approx(2 / 100, rel=0.03)
+    assert mean_of(draws, their_runs=100).error == pytest.approx(np.hypot(0.02, 0.2), rel=0.03)
+    spread = statistic(np.std, draws)
+    assert spread.value == draws.std()
+    assert spread.error == pytest.approx(2 / np.sqrt(2 * 10_000), rel=0.4)
