@@ -131,7 +131,11 @@ def fit_growth(history: History, feeding: Part) -> Part:
         )
         for age in range(1, 15)
     ]
-    return {"recruit_weight": np.exp(log_weight[1].mean()), **by_column(fits)}
+    return {
+        "recruit_weight": np.exp(log_weight[1].mean()),
+        "largest_stock": history.stock_size[years].max(),
+        **by_column(fits),
+    }
 
 
 def fit_maturity(history: History) -> Part:
@@ -223,6 +227,12 @@ def fit(history: History) -> Part:
                 **starting_state(history, young, FIRST_YEAR),
                 # With no cannibalism, nothing dies before age 3.
                 "young_without_cannibalism": history.numbers[3][[FIRST_YEAR + 2, FIRST_YEAR + 1]],
+                "maturity": history.maturity.loc[FIRST_YEAR].fillna(0),
+                "year_before": {
+                    "ssb": history.ssb[FIRST_YEAR - 1],
+                    "catch": history.catch[FIRST_YEAR - 1],
+                    "f": history.fishing.loc[FIRST_YEAR - 1, 5:10].mean(),
+                },
             },
         }
     )

@@ -45,7 +45,7 @@ def grown(part: Part, weight: Array, celsius: Array, fed: Array, stock_size: Arr
         + part["log_weight"] * np.log(weight[:, :-1])
         + np.outer(celsius, part["temperature"])
         + np.outer(fed, part["feeding"])
-        + np.outer(stock_size, part["stock_size"])
+        + np.outer(np.minimum(stock_size, part["largest_stock"]), part["stock_size"])
     )
     return np.column_stack([np.full(len(weight), part["recruit_weight"]), older])
 

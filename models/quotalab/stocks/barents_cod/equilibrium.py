@@ -1,0 +1,81 @@
+"""The state that steady fishing would leave unchanged in a sea with no ups and downs.
+
+Running the years out does not find it: at some fishing pressures the stock circles it for ever.
+The average of twenty years lies nearer the centre of such a cycle, so averaging is repeated.
+"""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from quotalab.arrays import Array
+from quotalab.engine.fishing import fish_and_age, spawning_stock
+from quotalab.engine.jit import building, inner, kernel
+from quotalab.engine.layout import CATCH, MEMORY, SSB, Block, F, Life, State
+from quotalab.engine.management import SPARE_ROWS
+from quotalab.engine.vector import fill
+from quotalab.sections import MAX_F
+from quotalab.stocks.barents_cod import dynamics
+from quotalab.stocks.yearly import steady_state
+
+_YEARS, _MOST_ROUNDS, _TOLERANCE = 20, 500, 1e-12
+_DIED_OUT = 1e-3  # tonnes of spawners
+_LIFE = Life(1, plus_group=False, by_ratio=False, max_pressure=MAX_F, fewest_spawners=0.0)
+
+
+@inner
+def _add_share(rows: Array, mean: Array, first: bool) -> None:
+    for row in range(len(rows)):
+        mean[row] = (0.0 if first else mean[row]) + rows[row, 0] / _YEARS
+
+
+@inner
+def _adopt(mean: Array, rows: Array) -> None:
+    for row in range(len(rows)):
+        fill(rows[row], mean[row])
+
+
+def _settle(
+    biology: Any, life: Life, gear: Array, block: Block, numbers: Array, own: Array
+) -> None:
+    year = block.year
+    for _ in range(_MOST_ROUNDS):
+        lowest, highest = np.inf, 0.0
+        for t in range(_YEARS):
+            tables = dynamics.prepare(biology, gear, block)
+            spawning_stock(life, tables, block, year[F], year[SSB])
+            fish_and_age(life, tables, block, year[F], False, False)
+            dynamics.develop(biology, block)
+            dynamics.recruit(biology, block, year[SSB], block.numbers[0])
+            _add_share(block.numbers, numbers, t == 0)
+            _add_share(block.own, own, t == 0)
+            lowest, highest = min(lowest, year[SSB, 0]), max(highest, year[SSB, 0])
+        _adopt(numbers, block.numbers)
+        _adopt(own, block.own)
+        if highest - lowest < _TOLERANCE * highest or highest < _DIED_OUT:
+            return
+
+
+@cache
+def _compiled() -> Any:
+    return kernel(_settle, [Path(dynamics.__file__)])
+
+
+def settle(
+    biology: dynamics.Biology, gear: Array, drivers: Array, guess: State, pressure: float
+) -> State:
+    """The equilibrium under constant `drivers`, found from a `guess` at it."""
+    numbers, own = np.append(guess.numbers, 0.0), guess.own[:, 0].copy()
+    year = np.zeros((dynamics.WEIGHT_AT_5 + 1, 1))
+    year[F] = pressure
+    columns = (np.array(rows, float).reshape(-1, 1) for rows in (numbers, own, drivers))
+    block = Block._make([*columns, year, np.zeros((MEMORY, 1)), np.zeros((SPARE_ROWS, 1))])
+    with building:
+        compiled = _compiled()
+    compiled(biology, _LIFE, gear, block, numbers, own)
+    alive = float(year[SSB, 0] >= _DIED_OUT)
+    ssb, catch = alive * year[[SSB, CATCH], 0]
+    state = steady_state(alive * numbers[:-1], ssb, catch, pressure)
+    return state._replace(own=block.own)
