@@ -108,6 +108,9 @@ class Snapshot(Mapping[str, Any]):
             kind = settings["rule.kind"].read("rule.kind", changes["rule.kind"])
             settings = self.stock.settings_under(kind)
             values["rule.kind"] = kind
+        for key, options in self.stock.presets.items():
+            if key in changes and (name := settings[key].read(key, changes[key])) != values[key]:
+                changes = {**options[name], **changes}
         for key, given in changes.items():
             if key not in settings:
                 raise InputError(

@@ -62,7 +62,7 @@ class Scenario(param.Parameterized):
     def snapshot(self) -> Snapshot:
         """A frozen copy. Raises InputError if values that were set one by one do not fit."""
         if edits := self._edits():
-            self._checked = self._checked.replace(edits)
+            self.restore(self._checked.replace(edits))  # a preset brings other values with it
         return self._checked
 
     def _edits(self) -> dict[str, Any]:

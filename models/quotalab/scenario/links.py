@@ -20,6 +20,8 @@ _PIN_KEY = re.compile(r"pin(\d{1,3})\.(.+)")
 def write(saved: Saved) -> str:
     snapshot, defaults = saved.snapshot, saved.snapshot.stock.defaults
     main = {"rule.kind", *(f"rule.{name}" for name in snapshot.rule.uses)}
+    main |= {key for key in snapshot.stock.presets if snapshot[key] != defaults[key]}
+    defaults = defaults.replace({key: snapshot[key] for key in snapshot.stock.presets})
     values = {"version": VERSION, "stock": snapshot.stock.id} | {
         key: value
         for key, value in snapshot.in_use.items()

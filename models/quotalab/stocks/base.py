@@ -49,6 +49,8 @@ class Stock(ABC):
     """Its own groups of settings, such as `biology`. A class's docstring is its heading."""
     adapts: Mapping[str, Mapping[str, Any]] = {}
     """Its changes to the shared settings: defaults, ranges, wording, or `used=never`."""
+    presets: Mapping[str, Mapping[str, Mapping[str, Any]]] = {}
+    """By a choice's key and option: the values that changing to that option brings with it."""
     own_series: Mapping[str, Series] = {}
     shared_series: tuple[str, ...] = tuple(name for name in SERIES if name != "landings")
 
