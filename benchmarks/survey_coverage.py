@@ -11,14 +11,13 @@ from scipy.stats import binom
 
 from quotalab.analysis.survey.counts import LifeCycle, simulate_counts
 from quotalab.analysis.survey.fit import fit_survey
-
-TRUTHS = [LifeCycle(2.58, 1.12, -0.26, -0.06, -0.58), LifeCycle(1.93, 0.63, -0.22, -0.07, -0.39)]
+from quotalab.stocks.skagerrak_cod.parameters import NORTH, SOUTH
 
 
 def main(surveys):
     covered, converged = [], 0
     for seed in range(surveys):
-        truth = TRUTHS[seed % 2]
+        truth = (SOUTH, NORTH)[seed % 2]
         counts = simulate_counts(truth, range(1921, 1995), range(1940, 1945), seed)
         fit = fit_survey(counts, seed=seed)
         converged += fit.converged

@@ -3,20 +3,19 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from quotalab.arrays import Array
 from quotalab.errors import InputError
-
-Floats = NDArray[np.float64]
 
 SHORTEST = 16
 """Years. With fewer, no cycle longer than 5 years fits in three times."""
 
 
-def is_flat(runs: Floats) -> NDArray[np.bool_]:
+def is_flat(runs: Array) -> NDArray[np.bool_]:
     """Which runs vary by no more than rounding does."""
     return np.ptp(runs, axis=-1) <= 1e-6 * np.abs(runs).max(axis=-1)
 
 
-def centred_runs(series: ArrayLike) -> Floats:
+def centred_runs(series: ArrayLike) -> Array:
     """One series `[year]` or several `[run, year]`, checked, each less its own mean."""
     runs = np.atleast_2d(np.asarray(series, dtype=float))
     if runs.ndim != 2 or not len(runs):
@@ -32,7 +31,7 @@ def centred_runs(series: ArrayLike) -> Floats:
     return runs - runs.mean(axis=1, keepdims=True)
 
 
-def standardised_runs(series: ArrayLike) -> Floats:
+def standardised_runs(series: ArrayLike) -> Array:
     """As `centred_runs`, and each run scaled to a standard deviation of 1."""
     runs = centred_runs(series)
     # Scaling first keeps the squares of very large or very small values finite.

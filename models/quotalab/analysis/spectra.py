@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quotalab.analysis.runs import Floats, standardised_runs
+from quotalab.analysis.runs import standardised_runs
+from quotalab.arrays import Array
 from quotalab.errors import InputError
 
 Band = tuple[float, float]
@@ -40,16 +41,16 @@ class Peak:
 class Spectrum:
     """Power is scaled to the run's variance: noise with no memory has 1 at every period."""
 
-    periods: Floats
+    periods: Array
     """Years, from the length of the series down to 2."""
-    runs: Floats
+    runs: Array
     """The periodogram of each run, `[run, period]`."""
 
     @property
-    def mean(self) -> Floats:
+    def mean(self) -> Array:
         return self.runs.mean(axis=0)
 
-    def envelope(self) -> Floats:
+    def envelope(self) -> Array:
         """The lower and upper bounds that hold 95% of the runs at each period."""
         return np.quantile(self.runs, [0.025, 0.975], axis=0)
 
@@ -71,7 +72,7 @@ class Spectrum:
         found.sort(key=lambda pair: -pair[0])
         return [peak for _, peak in found if peak.share >= _SMALLEST_SHARE]
 
-    def _smoothed(self) -> tuple[Floats, float]:
+    def _smoothed(self) -> tuple[Array, float]:
         """The mean spectrum, averaged over enough neighbours to be steady, and its relative SE."""
         count, size = self.runs.shape
         mean = self.mean + 1e-12
@@ -84,7 +85,7 @@ class Spectrum:
         level = np.convolve(np.pad(mean, reach, mode="symmetric"), window, mode="valid")
         return level, error * float(np.linalg.norm(window))
 
-    def _peak(self, level: Floats, top: int, hump: slice) -> Peak:
+    def _peak(self, level: Array, top: int, hump: slice) -> Peak:
         periods = self.periods[hump]
         strong = periods[level[hump] >= level[top] / 2]
         lower, median, upper = np.quantile(
@@ -102,7 +103,7 @@ class Spectrum:
         )
 
 
-def _prominent(heights: Floats, prominence: float) -> list[int]:
+def _prominent(heights: Array, prominence: float) -> list[int]:
     """Peaks, those at either end included, that stand out by at least `prominence`."""
     from scipy.signal import find_peaks
 
@@ -111,7 +112,7 @@ def _prominent(heights: Floats, prominence: float) -> list[int]:
     return [int(top) - 1 for top in tops]
 
 
-def _periods(years: int) -> Floats:
+def _periods(years: int) -> Array:
     return years / np.arange(1.0, years // 2 + 1)
 
 
@@ -124,7 +125,7 @@ def spectrum(series: ArrayLike) -> Spectrum:
 
 def permutation_test(
     series: ArrayLike, bands: Sequence[Band], permutations: int = 10_000, seed: int = 0
-) -> Floats:
+) -> Array:
     """P-values `[band, run]`: how often shuffled years put as much power in the band.
 
     The series counts as one of its own shuffles, so no p-value is 0 (Manly 1997).

@@ -11,7 +11,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from quotalab.analysis.runs import Floats, standardised_runs
+from quotalab.analysis.runs import standardised_runs
+from quotalab.arrays import Array
 from quotalab.errors import InputError
 
 Noise = Literal["red", "white"]
@@ -26,23 +27,23 @@ _CELLS_IN_CACHE = 100_000
 class Field:
     """A quantity by period and year. The p-values are None if no surrogates were drawn."""
 
-    values: Floats
+    values: Array
     """`[period, year]`, the mean over runs."""
-    p_values: Floats | None
+    p_values: Array | None
     """The share of surrogates that reach each value."""
-    average_p_values: Floats | None
+    average_p_values: Array | None
     """The same for `average`."""
 
     @property
-    def average(self) -> Floats:
+    def average(self) -> Array:
         """The mean over all years at each period, the cone of influence included."""
         return self.values.mean(axis=1)
 
 
 @dataclass(frozen=True)
 class Wavelet:
-    periods: Floats
-    cone: Floats
+    periods: Array
+    cone: Array
     """For each year, the longest period that the ends of the series leave undisturbed."""
     power: Field
 
@@ -60,21 +61,21 @@ class CrossWavelet:
     """The cross-wavelet transform `[period, year]`, the mean over runs."""
 
     @property
-    def angle(self) -> Floats:
+    def angle(self) -> Array:
         return np.angle(self.product)
 
     @property
-    def smoothed_angle(self) -> Floats:
+    def smoothed_angle(self) -> Array:
         return np.angle(_smooth(self.product))
 
     @property
-    def pooled_coherence(self) -> Floats:
+    def pooled_coherence(self) -> Array:
         """At each period, over all years and runs: 1 if the lag is always the same, 0 if random."""
         powers = self.first.power.average * self.second.power.average
         return np.abs(self.product.mean(axis=1)) ** 2 / powers
 
     @property
-    def lags(self) -> Floats:
+    def lags(self) -> Array:
         """Years by which the second series follows the first at each period, outside the cone.
 
         A lag of most of a cycle is also a short lead. Leads of up to a quarter of a cycle are
@@ -145,7 +146,7 @@ def _pair(first: np.ndarray, second: np.ndarray) -> list[np.ndarray]:
     return [*powers, np.abs(product), np.abs(_smooth(product)) ** 2 / total, product]
 
 
-def _surrogates(runs: Floats, count: int, noise: Noise, rng: np.random.Generator) -> np.ndarray:
+def _surrogates(runs: Array, count: int, noise: Noise, rng: np.random.Generator) -> np.ndarray:
     """Standardised noise. Red noise is AR(1) with the runs' own lag-1 correlation, if positive."""
     if noise not in ("red", "white"):
         raise InputError(f"The surrogates' noise is 'red' or 'white', not {noise!r}.")
@@ -160,7 +161,7 @@ def _surrogates(runs: Floats, count: int, noise: Noise, rng: np.random.Generator
 
 
 def _means(
-    morlet: _Morlet, series: Sequence[Floats], measure: Callable[..., list[np.ndarray]]
+    morlet: _Morlet, series: Sequence[Array], measure: Callable[..., list[np.ndarray]]
 ) -> list[np.ndarray]:
     totals: list[np.ndarray] = []
     for waves in morlet.in_batches(series):
@@ -171,7 +172,7 @@ def _means(
 
 def _fields(
     morlet: _Morlet,
-    observed: Sequence[Floats],
+    observed: Sequence[Array],
     chance: Sequence[np.ndarray],
     measure: Callable[..., list[np.ndarray]],
 ) -> list[Field]:
@@ -190,7 +191,7 @@ def _fields(
     return list(map(Field, observed, reached / count, average_reached / count))
 
 
-def _chance(series: Sequence[Floats], count: int, noise: Noise, seed: int) -> list[np.ndarray]:
+def _chance(series: Sequence[Array], count: int, noise: Noise, seed: int) -> list[np.ndarray]:
     if count < 0:
         raise InputError(f"The number of surrogates cannot be negative, and is {count}.")
     rng = np.random.default_rng(seed)

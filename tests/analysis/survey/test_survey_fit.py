@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from quotalab.analysis.survey.counts import Counts, LifeCycle, simulate_counts
+from quotalab.analysis.survey.counts import Counts, simulate_counts
 from quotalab.analysis.survey.fit import fit_survey
 from quotalab.analysis.survey.posterior import cost_and_gradient
 from quotalab.errors import InputError
+from quotalab.stocks.skagerrak_cod.parameters import SOUTH as TRUTH
 
-TRUTH = LifeCycle(2.58, 1.12, -0.26, -0.06, -0.58)
 YEARS, WAR = range(1921, 1995), range(1940, 1945)
 
 

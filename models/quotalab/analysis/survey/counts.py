@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quotalab.analysis.runs import Floats
+from quotalab.arrays import Array
 from quotalab.errors import InputError
 
 ADULT_SURVIVAL = 0.4
@@ -16,6 +16,8 @@ ADULT_SURVIVAL = 0.4
 FEWEST_PAIRS = 10
 LONGEST_SURVEY = 200
 LARGEST_COUNT = 10_000_000
+DRAWS = 500
+DRAW_LIMITS = (100, 10_000)
 
 
 class LifeCycle(NamedTuple):
@@ -38,8 +40,8 @@ class Counts:
     """Counts for consecutive years, NaN where a group was not counted. Build with `from_rows`."""
 
     years: np.ndarray
-    zero_group: Floats
-    one_group: Floats
+    zero_group: Array
+    one_group: Array
 
     @classmethod
     def from_rows(cls, years: ArrayLike, zero_group: ArrayLike, one_group: ArrayLike) -> Self:
@@ -76,7 +78,7 @@ class Counts:
         return "\n".join(["year,0-group,1-group", *lines, ""])
 
 
-def _check_rows(rows: Floats) -> None:
+def _check_rows(rows: Array) -> None:
     seen = set()
     for year, *counts in rows.tolist():
         if not (0 <= year <= 9999 and year.is_integer()):

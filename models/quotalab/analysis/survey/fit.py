@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quotalab.analysis.runs import Floats
-from quotalab.analysis.survey.counts import Counts, LifeCycle
+from quotalab.analysis.survey.counts import DRAW_LIMITS, DRAWS, Counts, LifeCycle
 from quotalab.analysis.survey.posterior import LOG_SD, ZERO_GROUPS, log_one_groups
 from quotalab.analysis.survey.sampler import sample
+from quotalab.arrays import Array
 from quotalab.errors import InputError
 
-DRAWS = 500
-DRAW_LIMITS = (100, 10_000)
 _CHAINS = 4
 # Vehtari et al. 2021 ask for 1.01, which sound runs of this length often miss by chance.
 _LARGEST_R_HAT = 1.02
@@ -36,9 +34,9 @@ class SurveyFit:
     counts: Counts
     estimates: dict[str, Estimate]
     """By the names of `LifeCycle`."""
-    draws: Floats
+    draws: Array
     """`[chain, draw, parameter]`."""
-    fitted: Floats
+    fitted: Array
     """The lower bound, median and upper bound of the expected counts, `[group, 3, year]`."""
     divergences: int
 

@@ -9,7 +9,7 @@ they are far better conditioned as unknowns than each year's reproductive rate w
 import numpy as np
 from numba import njit
 
-from quotalab.analysis.runs import Floats
+from quotalab.arrays import Array
 
 LOG_SD, FIRST_ONE_GROUP, ZERO_GROUPS = 1, 5, 6
 
@@ -22,7 +22,7 @@ _START_PRIOR = 3.0
 
 
 @njit(cache=True, nogil=True)
-def log_one_groups(position: Floats) -> Floats:
+def log_one_groups(position: Array) -> Array:
     """Equation 1, in logarithms."""
     within, between, log_survival = position[2], position[3], position[4]
     zero = position[ZERO_GROUPS:]
@@ -49,8 +49,8 @@ def _poisson(log_mean: float, count: float) -> tuple[float, float]:
 
 @njit(cache=True, nogil=True, error_model="numpy")
 def cost_and_gradient(
-    position: Floats, counts: Floats, typical: Floats, adult_survival: float
-) -> tuple[float, Floats]:
+    position: Array, counts: Array, typical: Array, adult_survival: float
+) -> tuple[float, Array]:
     """Minus the log posterior, up to a constant, and its gradient.
 
     `counts` is `[group, year]` and `typical` holds each group's mean log count.

@@ -4,18 +4,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from quotalab.analysis.runs import Floats
 from quotalab.analysis.survey.counts import ADULT_SURVIVAL, Counts
 from quotalab.analysis.survey.posterior import LOG_SD, ZERO_GROUPS, cost_and_gradient
+from quotalab.arrays import Array
 
-Density = Callable[[Floats], tuple[float, Floats]]
+Density = Callable[[Array], tuple[float, Array]]
 
 _WARM_UP = 100
 # At most 63 steps a draw. Counts that the model cannot explain then cost seconds, not hours.
 _TREE_DEPTH = 6
 
 
-def _first_guess(table: Floats) -> Floats:
+def _first_guess(table: Array) -> Array:
     """The counts themselves, with gaps bridged, and the parameters by least squares."""
     years = np.arange(table.shape[1])
     counted = ~np.isnan(table)
@@ -35,7 +35,7 @@ def _first_guess(table: Floats) -> Floats:
     return np.r_[rates.mean(), log_sd, slope - 1, between, log_survival, one[0], zero]
 
 
-def _whitening(density: Density, position: Floats) -> Floats:
+def _whitening(density: Density, position: Array) -> Array:
     """A matrix that turns standard normal numbers into steps the size of the posterior."""
     steps = 1e-6 * np.eye(len(position))
     curvature = np.array([density(position + h)[1] - density(position - h)[1] for h in steps])
@@ -46,11 +46,11 @@ def _whitening(density: Density, position: Floats) -> Floats:
     return directions / np.sqrt(np.maximum(np.abs(sizes), 0.01))
 
 
-def _centre(density: Density, guess: Floats) -> Floats:
+def _centre(density: Density, guess: Array) -> Array:
     """The most probable position with the yearly SD held, whose joint mode can be at 0."""
     from scipy.optimize import minimize
 
-    def cost(step: Floats, start: Floats, scale: Floats) -> tuple[float, Floats]:
+    def cost(step: Array, start: Array, scale: Array) -> tuple[float, Array]:
         value, gradient = density(start + scale @ step)
         return value, gradient @ scale
 
@@ -62,24 +62,24 @@ def _centre(density: Density, guess: Floats) -> Floats:
     return guess
 
 
-def sample(counts: Counts, chains: int, draws: int, seed: int) -> tuple[Floats, int]:
+def sample(counts: Counts, chains: int, draws: int, seed: int) -> tuple[Array, int]:
     """Positions `[chain, draw, unknown]`, and how many of the draws diverged."""
     import mici
 
     table = np.array([counts.zero_group, counts.one_group])
     typical = np.nanmean(np.log(table + 0.5), axis=1)
 
-    def density(position: Floats) -> tuple[float, Floats]:
+    def density(position: Array) -> tuple[float, Array]:
         return cost_and_gradient(position, table, typical, ADULT_SURVIVAL)
 
     centre = _centre(density, _first_guess(table))
     scale = _whitening(density, centre)
 
-    def gradient_and_cost(step: Floats) -> tuple[Floats, float]:
+    def gradient_and_cost(step: Array) -> tuple[Array, float]:
         value, gradient = density(centre + scale @ step)
         return gradient @ scale, value
 
-    def dispersed(step: Floats) -> Floats:
+    def dispersed(step: Array) -> Array:
         while gradient_and_cost(step)[1] > gradient_and_cost(0 * step)[1] + 10 * len(step):
             step = step / 2
         return step

@@ -1,0 +1,38 @@
+"""A survey fit as a table, the same on the page and on the command line."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from quotalab.stocks.skagerrak_cod.parameters import Biology
+
+if TYPE_CHECKING:
+    from quotalab.analysis.survey.fit import SurveyFit
+
+HEADINGS = ("Parameter", "Estimate", "95% interval", "R-hat", "Effective draws")
+
+
+def parameter_label(name: str) -> str:
+    if name == "reproduction_variance":
+        return "Ups and downs (variance of alpha)"
+    return str(Biology.param[name].label)
+
+
+def counts_in_words(fit: "SurveyFit") -> str:
+    counts = fit.counts
+    gaps = int((np.isnan(counts.zero_group) | np.isnan(counts.one_group)).sum())
+    missing = f"{gaps} of them with a count missing" if gaps else "with no gaps"
+    return f"{len(counts.years)} years from {counts.years[0]} to {counts.years[-1]}, {missing}"
+
+
+def estimate_rows(fit: "SurveyFit") -> list[tuple[str, ...]]:
+    return [
+        (
+            parameter_label(name),
+            f"{found.median:.3f}",
+            f"{found.lower:.3f} to {found.upper:.3f}",
+            f"{found.r_hat:.3f}",
+            f"{found.effective_draws:,.0f}",
+        )
+        for name, found in fit.estimates.items()
+    ]
