@@ -42,10 +42,18 @@ def _uses_gear(values: Values) -> bool:
     return not _rule_uses("juvenile")(values)
 
 
+def _fished_down(values: Values) -> bool:
+    return values["start.kind"] == "fished-down"
+
+
+def _noisy_past(values: Values) -> bool:
+    return _fished_down(values) and bool(values["start.sd"])
+
+
 def has_noise(values: Values) -> bool:
     """Whether any of the shared sources of chance is on."""
     spreads = ("environment.sd", "errors.assessment_sd", "errors.advice_sd", "errors.catch_sd")
-    return any(values[key] for key in spreads)
+    return any(values[key] for key in spreads) or _noisy_past(values)
 
 
 class Rule(param.Parameterized):
@@ -173,7 +181,7 @@ class Environment(param.Parameterized):
     autocorrelation = Quantity(
         0.0,
         **_COLOUR,
-        matters=_nonzero("environment.sd"),
+        matters=lambda values: values["environment.sd"] != 0 or _noisy_past(values),
         label="Runs of good and bad years",
         doc="The correlation between one year and the next, or colour of the noise. Above 0 "
         "(red) bad years come in runs; at 0 (white) they come at random; under 0 (blue) good "
@@ -291,6 +299,7 @@ class Start(param.Parameterized):
             "unfished": "Unfished",
             "equilibrium": "After steady fishing",
             "ssb": "At a chosen size",
+            "fished-down": "Fished down, ages vary",
         },
         label="Start",
         doc="The state of the stock in the first year. Every policy starts from the same one, "
@@ -307,9 +316,33 @@ class Start(param.Parameterized):
     ssb = Quantity(
         0,
         **_BIOMASS,
-        used=lambda values: values["start.kind"] == "ssb",
+        used=lambda values: values["start.kind"] == "ssb" or _fished_down(values),
         label="Starting spawning stock",
-        doc="The stock starts at this size, with the ages that steady fishing down to it leaves.",
+        doc="The stock starts at this size, with the ages that fishing down to it leaves.",
+    )
+    overfishing = Quantity(
+        None,
+        bounds=(0, MAX_F),
+        softbounds=(0, 2),
+        unit=PRESSURE,
+        step=0.01,
+        none_means="twice what holds it there",
+        used=_fished_down,
+        label="Fished down at",
+        doc="Each future has a past of its own, in which this pressure takes the unfished stock "
+        "down to its starting size through good and bad years.",
+    )
+    sd = Quantity(
+        None,
+        bounds=(0, 3),
+        softbounds=(0, 1),
+        step=0.01,
+        unit="SD",
+        none_means="as in the future",
+        used=_fished_down,
+        label="Ups and downs in the past",
+        doc="How much good and bad years differed while the stock was fished down. The more they "
+        "did, the more its starting ages differ between futures.",
     )
 
 
@@ -341,6 +374,20 @@ class Reference(param.Parameterized):
         label="Collapsed under",
         doc="A stock counts as collapsed (extinct) once it falls under this share of its "
         "unfished size.",
+    )
+    rebuild_ssb = Quantity(
+        0,
+        **_BIOMASS,
+        label="Rebuilding target",
+        doc="A depleted stock counts as rebuilt once its spawning stock has reached this size.",
+    )
+    rebuild_years = Count(
+        15,
+        bounds=(1, 100),
+        softbounds=(1, 40),
+        unit=YEARS,
+        label="Rebuild within",
+        doc="The deadline for reaching the rebuilding target, in years from the start.",
     )
 
 

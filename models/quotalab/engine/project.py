@@ -7,7 +7,7 @@ import numpy as np
 
 from quotalab.arrays import Array
 from quotalab.engine import noise
-from quotalab.engine.layout import LANES, MEMORY, OWN_SERIES, ROW, Block
+from quotalab.engine.layout import CATCH, LANES, MEMORY, OWN_SERIES, ROW, Block, F, State
 from quotalab.engine.loop import Record, World, loop_for
 from quotalab.engine.management import RULE_NUMBERS, SPARE_ROWS, Mistakes, Policy
 from quotalab.engine.threads import spread
@@ -78,6 +78,22 @@ def _aligned_rows(counts: Sequence[int], lanes: int) -> list[Array]:
     return blocks
 
 
+def _block(world: World, own_series: Sequence[str], lanes: int) -> Block:
+    ages, own, year = len(world.start.numbers), len(world.start.own), OWN_SERIES + len(own_series)
+    counts = (ages + 1, own, len(world.drivers), year, MEMORY, SPARE_ROWS)
+    return Block(*_aligned_rows(counts, lanes))
+
+
+def advance(dynamics: ModuleType, world: World, policy: Policy, own_series: Sequence[str]) -> State:
+    """The stock after the last year of one policy. Its first age has yet to be recruited."""
+    _, years, replicates = world.drivers.shape
+    nothing = np.empty((0, 0, 0, 0))
+    block = _block(world, own_series, replicates)
+    loop_for(dynamics)(world, policy, block, 0, Record(np.empty(0, np.int64), nothing, nothing))
+    past_ssb = block.past_ssb[(years - 1 - np.arange(MEMORY)) % MEMORY]
+    return State(block.numbers[:-1], past_ssb, block.year[[CATCH, F]], block.own)
+
+
 def project(
     dynamics: ModuleType,
     world: World,
@@ -96,12 +112,10 @@ def project(
         np.empty((len(kept), policies, years, replicates)),
         np.empty((policies, years, ages if NUMBERS in names else 0, replicates)),
     )
-    own, drivers, year = len(world.start.own), len(world.drivers), OWN_SERIES + len(own_series)
-    counts = (ages + 1, own, drivers, year, MEMORY, SPARE_ROWS)
     loop = loop_for(dynamics)
 
     def run_block(first: int) -> None:
-        block = Block(*_aligned_rows(counts, min(LANES, replicates - first)))
+        block = _block(world, own_series, min(LANES, replicates - first))
         loop(world, policy, block, first, record)
 
     large = policies * years * replicates >= _WORTH_THREADS

@@ -111,6 +111,9 @@ class Stock(ABC):
         changes: dict[str, Any] = {}
         if self.by_ratio and setting.unit == PRESSURE:
             changes = _AS_RATIO | _RATIO_WORDS.get(key, {})
+        if key == "start.sd":  # the past has the same kind of noise as the future
+            noise = self.adapts.get("environment.sd", {})
+            changes = {slot: noise[slot] for slot in noise.keys() & {"bounds", "softbounds"}}
         return setting.adapted(**changes | dict(self.adapts.get(key, {})))
 
     @cached_property
@@ -149,6 +152,7 @@ def biomass_settings(
     scale = {"softbounds": (0, top), "step": step}
     return {
         "reference.blim": scale | {"default": blim},
+        "reference.rebuild_ssb": scale | {"default": trigger},
         "rule.limit": scale | {"default": blim},
         "rule.trigger": scale | {"default": trigger},
         "rule.catch": {"default": catch, "softbounds": (0, 2.5 * catch), "step": catch / 40},

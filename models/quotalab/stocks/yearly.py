@@ -92,6 +92,10 @@ class YearlyStock(Stock):
 
     def start(self, snapshot: Snapshot) -> State:
         kind = snapshot["start.kind"]
+        if kind == "fished-down":
+            from quotalab.stocks.depletion import fished_down  # which builds on this module
+
+            return fished_down(self, snapshot)
         if kind == "ssb":
             return self.at_ssb(snapshot, snapshot["start.ssb"])
         return self.equilibrium(snapshot, snapshot["start.f"] if kind == "equilibrium" else 0.0)
@@ -102,7 +106,7 @@ class YearlyStock(Stock):
         if state.past_ssb[0].mean() == 0:
             raise InputError(
                 "This stock dies out even unfished, so it has no ages to start from "
-                "(start.kind=ssb). Change its biology."
+                f"(start.kind={snapshot['start.kind']}). Change its biology."
             )
         low, high = 0.0, self.max_pressure
         for _ in range(30):

@@ -1,0 +1,218 @@
+"""The recovery of a depleted stock: how soon, how surely, and how much may be fished on the way.
+
+Time is counted from the start, so that row `n` of a trajectory is the stock `n` years later.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from quotalab.analysis.curves import curve_inputs, unfished
+from quotalab.arrays import Array, ratio
+from quotalab.cache import remember
+from quotalab.engine.layout import State
+from quotalab.errors import InputError
+from quotalab.indicators.rebuilding import years_to_reach
+from quotalab.scenario import Scenario
+from quotalab.settings import Quantity
+from quotalab.simulation import evaluate, simulate
+from quotalab.snapshot import Snapshot
+from quotalab.stocks.yearly import YearlyStock
+
+_SPREADS = ("environment.sd", "errors.assessment_sd", "errors.advice_sd", "errors.catch_sd")
+
+
+def over_years(snapshot: Snapshot, years: int) -> Snapshot:
+    """The same futures, followed for this many years after the start."""
+    return snapshot.replace({"run.years": years + 1, "run.score_years": None}, allow_unused=True)
+
+
+def _snapshot(scenario: Scenario | Snapshot) -> Snapshot:
+    return scenario.snapshot() if isinstance(scenario, Scenario) else scenario
+
+
+def _with_ages(snapshot: Snapshot) -> YearlyStock:
+    if not isinstance(snapshot.stock, YearlyStock):
+        raise InputError(f"{snapshot.stock.name} has no ages. Choose an age-structured stock.")
+    return snapshot.stock
+
+
+@dataclass(frozen=True)
+class Recovery:
+    snapshot: Snapshot
+    ssb: Array
+    """By year and replicate, as is `catch`."""
+    catch: Array
+    times: Array
+    """By replicate: years until the target is first reached, or infinity if it is not."""
+
+    @property
+    def deadline(self) -> int:
+        return self.snapshot["reference.rebuild_years"]
+
+    @property
+    def chance_by_year(self) -> Array:
+        """The share of futures that have reached the target by each year."""
+        return (self.times <= np.arange(len(self.ssb))[:, None]).mean(axis=1)
+
+    @property
+    def chance(self) -> float:
+        """The share of futures that have reached the target by the deadline."""
+        return float((self.times <= self.deadline).mean())
+
+    @property
+    def catch_by_deadline(self) -> Array:
+        """By replicate: the total catch in the years before the deadline."""
+        return self.catch[: self.deadline].sum(axis=0)
+
+    def years_until(self, chance: float) -> int | None:
+        """Years until this share of futures has reached the target; None if it never has."""
+        enough = np.flatnonzero(self.chance_by_year >= chance)
+        return int(enough[0]) if len(enough) else None
+
+
+def recovery(scenario: Scenario | Snapshot, *, threads: int | None = None) -> Recovery:
+    """Follow a stock towards `reference.rebuild_ssb` for the run, and at least to the deadline."""
+    snapshot = _snapshot(scenario)
+    if snapshot["run.years"] <= snapshot["reference.rebuild_years"]:
+        snapshot = over_years(snapshot, snapshot["reference.rebuild_years"])
+    series = simulate(snapshot, series=["ssb", "catch"], threads=threads).series
+    times = years_to_reach(series["ssb"], snapshot["reference.rebuild_ssb"])
+    return Recovery(snapshot, series["ssb"], series["catch"], times)
+
+
+def closed(snapshot: Snapshot, threads: int | None = None) -> Recovery:
+    """The recovery with no fishing at all."""
+    base = unfished(snapshot)
+    return remember(("closure", base.world_key), lambda: recovery(base, threads=threads))
+
+
+class Allowance(NamedTuple):
+    """The most fishing that meets a rebuilding goal with one gear."""
+
+    first_age: int | None
+    """None under a rule that has no gear."""
+    key: str
+    """The rule's main setting, which `level` is a value of."""
+    level: float | None
+    """None if even 0 misses the goal."""
+    unlimited: bool
+    """Whether `level` is only where the search ends: the top of the slider."""
+    policy: Snapshot
+    """At that level, or at 0."""
+    chance: float
+    catch: float
+    """The mean total catch before the deadline."""
+
+
+def most_fishing(
+    scenario: Scenario | Snapshot,
+    chance: float = 0.9,
+    first_ages: Sequence[int] | None = None,
+    *,
+    threads: int | None = None,
+) -> list[Allowance]:
+    """For each first age caught, the most fishing that rebuilds by the deadline with this chance.
+
+    It bisects the rule's main setting over the steps of its slider: the answer meets the goal and
+    the next step does not. A schedule has no main setting, and is replaced by a constant pressure.
+    """
+    if not 0 < chance <= 1:
+        raise InputError(f"The chance of rebuilding must be over 0 and at most 1, not {chance:g}.")
+    snapshot = _snapshot(scenario)
+    base, key, top = curve_inputs(over_years(snapshot, snapshot["reference.rebuild_years"]))
+    gears = [base]
+    if base.uses("gear.first_age"):
+        ages = _ages_on_slider(base) if first_ages is None else first_ages
+        gears = [base.replace({"gear.first_age": age}) for age in ages]
+    return remember(
+        ("most fishing", chance, top, *(gear.key() for gear in gears)),
+        lambda: _search(gears, key, top, chance, threads),
+    )
+
+
+def _ages_on_slider(snapshot: Snapshot) -> list[int]:
+    setting = snapshot.settings["gear.first_age"]
+    assert isinstance(setting, Quantity)
+    youngest, oldest = map(int, setting.slider_range)
+    return sorted({*range(youngest, oldest + 1), snapshot["gear.first_age"]})
+
+
+def _search(
+    gears: list[Snapshot], key: str, top: float, chance: float, threads: int | None
+) -> list[Allowance]:
+    setting = gears[0].settings[key]
+    assert isinstance(setting, Quantity)
+    step = setting.step or top / 100
+    steps = int(np.ceil(top / step - 1e-9))
+
+    def at(place: int, count: int) -> Snapshot:
+        return gears[place].replace({key: min(float(f"{max(count, 0) * step:.10g}"), top)})
+
+    meets, misses = np.full(len(gears), -1), np.full(len(gears), steps + 1)
+    while len(undecided := np.flatnonzero(misses - meets > 1)):
+        middle = (meets + misses)[undecided] // 2
+        tried = list(map(at, undecided.tolist(), middle.tolist()))
+        good = evaluate(tried, ["rebuild_chance"], threads=threads)["rebuild_chance"] >= chance
+        meets[undecided[good]], misses[undecided[~good]] = middle[good], middle[~good]
+
+    def allowance(place: int, count: int) -> Allowance:
+        policy = at(place, count)
+        result = recovery(policy, threads=threads)
+        age, level = policy.in_use.get("gear.first_age"), policy[key] if count >= 0 else None
+        catch = float(result.catch_by_deadline.mean())
+        return Allowance(age, key, level, count == steps, policy, result.chance, catch)
+
+    return [allowance(place, int(count)) for place, count in enumerate(meets)]
+
+
+def sources_of_spread(result: Recovery, threads: int | None = None) -> dict[str, Array]:
+    """SSB by year and replicate when only the starting `ages` vary, only the `environment` does
+    (with any management errors), and `both` do."""
+    snapshot, stock = result.snapshot, _with_ages(result.snapshot)
+    start = stock.world(snapshot)[1].start
+    if start.numbers.shape[1] == 1:
+        alike = np.broadcast_to(result.ssb.mean(axis=1, keepdims=True), result.ssb.shape)
+        return {"ages": alike, "environment": result.ssb, "both": result.ssb}
+    average = State(*(part.mean(axis=1, keepdims=True) for part in start))
+    calm = snapshot.replace(
+        dict.fromkeys(_SPREADS, 0) | {"start.kind": "unfished"}, allow_unused=True
+    )
+    # A stock may have chance of its own, such as prey. Every future then meets the first one's.
+    shared = stock.world(calm)[1].drivers[..., :1].repeat(snapshot["run.replicates"], axis=-1)
+    return {
+        "ages": stock.project([calm], ["ssb"], threads, start=start, drivers=shared)["ssb"][0],
+        "environment": stock.project([snapshot], ["ssb"], threads, start=average)["ssb"][0],
+        "both": result.ssb,
+    }
+
+
+def variation(values: Array) -> Array:
+    """The coefficient of variation between replicates, the last axis."""
+    return ratio(values.std(axis=-1), values.mean(axis=-1))
+
+
+class StartingAges(NamedTuple):
+    """Mean numbers at age at the start."""
+
+    ages: Array
+    average: Array
+    fast: Array
+    slow: Array
+
+
+def starting_ages(result: Recovery) -> StartingAges | None:
+    """How the futures that recover faster than average began, and how the others did.
+
+    A future is fast if its mean SSB up to the deadline is above the average. None if all start
+    alike or fare alike.
+    """
+    model, world = _with_ages(result.snapshot).world(result.snapshot)
+    numbers, progress = world.start.numbers, result.ssb[: result.deadline + 1].mean(axis=0)
+    fast = progress > progress.mean() * (1 + 1e-9)
+    if np.allclose(numbers, numbers[:, :1], rtol=1e-9, atol=0) or not fast.any():
+        return None
+    means = (group.mean(axis=1) for group in (numbers, numbers[:, fast], numbers[:, ~fast]))
+    return StartingAges(model.ages, *means)
