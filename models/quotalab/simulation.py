@@ -13,6 +13,7 @@ from quotalab.scenario import Scenario
 from quotalab.snapshot import Snapshot
 
 _BATCH_STOCK_YEARS = 320_000  # enough to hide Python's overhead, and little enough to stay in cache
+_BATCH_POLICIES = 100  # for indicators that need no simulation
 
 
 def series_needed(names: Sequence[str]) -> list[str]:
@@ -59,9 +60,12 @@ def simulate(
     return Result(snapshot, snapshot.stock.project([snapshot], names, threads))
 
 
-def _batches(snapshots: Sequence[Snapshot], places: list[int]) -> Iterator[list[int]]:
+def _batches(
+    snapshots: Sequence[Snapshot], places: list[int], names: Sequence[str]
+) -> Iterator[list[int]]:
     world = snapshots[places[0]]
     size = max(1, _BATCH_STOCK_YEARS // (world["run.years"] * world["run.replicates"]))
+    size = size if series_needed(names) else _BATCH_POLICIES
     return (places[first : first + size] for first in range(0, len(places), size))
 
 
@@ -84,7 +88,7 @@ def evaluate(
         for name in table.keys() & exact.keys():
             table[name][places] = exact[name]
         if rest := [name for name in names if name not in exact]:
-            jobs += [(batch, rest) for batch in _batches(snapshots, places)]
+            jobs += [(batch, rest) for batch in _batches(snapshots, places, rest)]
 
     def run(job: tuple[list[int], list[str]]) -> None:
         places, wanted = job

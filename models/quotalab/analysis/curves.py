@@ -8,6 +8,7 @@ import numpy as np
 
 from quotalab.arrays import Array
 from quotalab.cache import remember
+from quotalab.resilience.fan import collapse_levels
 from quotalab.settings import Quantities, Quantity
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
@@ -26,7 +27,8 @@ def _quantity(snapshot: Snapshot, key: str) -> Quantity:
 
 def under_rule(snapshot: Snapshot, kind: str, changes: dict[str, float]) -> Snapshot:
     """The same gear and world under another rule, with no change limit."""
-    return snapshot.replace({"rule.kind": kind, "rule.change_limit": None} | changes)
+    unlimited = {"rule.change_limit": None} if snapshot.uses("rule.change_limit") else {}
+    return snapshot.replace({"rule.kind": kind, **unlimited, **changes})
 
 
 def _steady_kind(snapshot: Snapshot) -> str:
@@ -34,10 +36,11 @@ def _steady_kind(snapshot: Snapshot) -> str:
     return "by-stage" if "juvenile" in snapshot.rule.uses else "constant"
 
 
-def _steady(snapshot: Snapshot, pressure: float, juvenile_share: float = 1.0) -> Snapshot:
+def _steady(snapshot: Snapshot, pressure: float, mix: float = 1.0) -> Snapshot:
+    """Under `by-stage`, a mix of 0 fishes only adults, 1 both alike and 2 only juveniles."""
     if _steady_kind(snapshot) == "constant":
         return under_rule(snapshot, "constant", {"rule.target": pressure})
-    levels = {"rule.adult": pressure, "rule.juvenile": pressure * juvenile_share}
+    levels = {"rule.adult": pressure * min(2 - mix, 1), "rule.juvenile": pressure * min(mix, 1)}
     return under_rule(snapshot, "by-stage", levels)
 
 
@@ -97,14 +100,14 @@ def msy(snapshot: Snapshot, threads: int | None = None) -> Msy:
         by_stage = _steady_kind(base) == "by-stage"
         top = _quantity(base, str(main_key(base))).bounds[1]
         pressures = np.geomspace(top / 1000, top, 16)
-        shares = np.linspace(0, 1, 6) if by_stage else np.ones(1)
+        mixes = np.linspace(0, 2, 9) if by_stage else np.ones(1)
         for _ in range(4):
-            tried = list(product(pressures, shares))
+            tried = list(product(pressures, mixes))
             policies = [_steady(base, *levels) for levels in tried]
             catches = evaluate(policies, ["catch_mean"], threads=threads)["catch_mean"]
             best = int(np.argmax(catches))
-            at, share = divmod(best, len(shares))
-            pressures, shares = _around(pressures, at), _around(shares, share)
+            at, mix = divmod(best, len(mixes))
+            pressures, mixes = _around(pressures, at), _around(mixes, mix)
         return Msy(float(catches[best]), policies[best])
 
     return remember(("msy", base.key()), compute)
@@ -123,6 +126,15 @@ def _on_slider(snapshot: Snapshot, key: str, values: Array) -> list[float]:
     return list(dict.fromkeys(float(f"{value:.10g}") for value in stepped))
 
 
+def _stage_levels(best: Snapshot) -> tuple[Array, Array]:
+    """Juvenile and adult levels to try. The two stages may bear very different fishing."""
+    grid = np.r_[0, np.geomspace(0.005, 1.5, 19)] * max(best["rule.juvenile"], best["rule.adult"])
+    model = best.stock.steady(best)
+    if model is None or not model.unfished.alive[0]:
+        return grid, grid
+    return np.linspace(0, 0.9 * collapse_levels(model, np.eye(2))[0], 20), grid
+
+
 def alternatives(snapshot: Snapshot, threads: int | None = None) -> list[Snapshot]:
     """A few hundred policies with this gear, around the MSY. Their values lie on the sliders."""
     best = msy(snapshot, threads).policy
@@ -132,8 +144,8 @@ def alternatives(snapshot: Snapshot, threads: int | None = None) -> list[Snapsho
         return _on_slider(best, key, np.linspace(0, 2 * best[key], count + 1)[1:])
 
     if key == "rule.adult":
-        grid = [0.0, *_on_slider(best, key, np.geomspace(0.01, 1.5, 19) * best[key])]
-        pairs = product(dict.fromkeys(grid), repeat=2)
+        juveniles, adults = _stage_levels(best)
+        pairs = product(_on_slider(best, "rule.juvenile", juveniles), _on_slider(best, key, adults))
         return [best.replace({"rule.juvenile": j, "rule.adult": a}) for j, a in pairs]
 
     sizes = best.stock.unfished_ssb(best) * np.array([0.05, 0.12, 0.22, 0.35, 0.5])

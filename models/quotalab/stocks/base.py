@@ -9,6 +9,7 @@ import numpy as np
 import param
 
 from quotalab.arrays import Array
+from quotalab.resilience.steady import SteadyModel
 from quotalab.rules import RULES
 from quotalab.sections import SECTIONS, has_noise
 from quotalab.series import SERIES, Series
@@ -73,6 +74,10 @@ class Stock(ABC):
     def exact(self, snapshots: Sequence[Snapshot], names: Sequence[str]) -> dict[str, Array]:
         """Those of the named indicators that it knows without simulating, by policy."""
         return {}
+
+    def steady(self, snapshot: Snapshot) -> SteadyModel | None:
+        """Its equilibria under steady fishing, if it knows them without simulating."""
+        return None
 
     def contents(self) -> dict[str, Any] | None:
         """What a scenario file must carry to rebuild a stock that is not built in."""

@@ -1,6 +1,7 @@
 """Stocks whose biology is a life table. They need no compiled code of their own."""
 
 from abc import abstractmethod
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from quotalab.arrays import Array
 from quotalab.engine import noise, tabular
 from quotalab.engine.layout import State
 from quotalab.life_table import LifeTable
+from quotalab.resilience.ages import SteadyAges
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.yearly import Model, YearlyStock, steady_state
 
@@ -44,6 +46,16 @@ class TableStock(YearlyStock):
             adult=table.maturity if table.adult is None else table.adult,
             recruit_lag=table.recruit_lag,
             plus_group=table.plus_group,
+        )
+
+    def steady(self, snapshot: Snapshot) -> SteadyAges:
+        table = self.life_table(snapshot)
+        if snapshot["environment.productivity_years"] is None:
+            slope = table.recruitment.a * snapshot["environment.productivity"]
+            table = replace(table, recruitment=table.recruitment._replace(a=slope))
+        model = self.model(snapshot)
+        return SteadyAges(
+            table, lambda policy: self.selectivity(model, policy).mean(axis=0), self.max_pressure
         )
 
     def equilibrium(self, snapshot: Snapshot, pressure: float) -> State:
