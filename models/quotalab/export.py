@@ -51,3 +51,26 @@ def series_csv(result: Result) -> Iterator[str]:
         columns = [values[:, replicate].tolist() for values in result.series.values()]
         rows = zip(years, [replicate + 1] * len(years), *columns, strict=True)
         yield "".join(line % row for row in rows)
+
+
+_FLR_SLOTS = {
+    "ssb": "ssb",
+    "catch": "catch",
+    "landings": "landings",
+    "f": "fbar",
+    "recruits": "rec",
+}
+FLR_SERIES = tuple(_FLR_SLOTS)
+
+
+def flr_csv(result: Result) -> Iterator[str]:
+    """The main trajectories in FLR's long layout, with each replicate as an `iter`."""
+    stock = result.snapshot.stock
+    spelled = {"per year": "f", SHARE: "hr", "thousands": "1000"}
+    yield "slot,age,year,unit,season,area,iter,data,units\n"
+    for name in (name for name in FLR_SERIES if name in result.series):
+        unit = machine_unit(stock.series[name].unit, stock)
+        line = f"{_FLR_SLOTS[name]},all,%.12g,unique,all,unique,%d,%.12g,%s\n"
+        for replicate, values in enumerate(result.series[name].T, 1):
+            pairs = zip(result.years.tolist(), values.tolist(), strict=True)
+            yield "".join(line % (year, replicate, v, spelled.get(unit, unit)) for year, v in pairs)

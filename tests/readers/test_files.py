@@ -46,7 +46,7 @@ def test_sizes_past_the_limits_are_refused(monkeypatch):
     [
         ({"ages": range(99, 102)}, "ages 0 to 100"),
         ({"years": range(1700, 2001)}, "300 years"),
-        ({"years": range(2000, 2003)}, "At least 5 years"),
+        ({"years": range(2000, 2002)}, "At least 3 years"),
     ],
 )
 def test_ages_and_years_past_the_limits_are_refused(made_up, extent, message):

@@ -5,7 +5,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import Any
 
-from quotalab.export import series_csv
+from quotalab.errors import InputError
+from quotalab.export import flr_csv, series_csv
 from quotalab.indicators import INDICATORS, indicators_for
 from quotalab.scenario import files
 from quotalab.scenario.pins import Saved
@@ -19,6 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_scenario_arguments(parser)
     parser.add_argument("--json", action="store_true", help="print JSON, not a table")
     parser.add_argument("--series", metavar="OUT.csv", help="write every trajectory to this file")
+    parser.add_argument("--flr", action="store_true", help="write --series in FLR's long layout")
 
 
 def print_result(result: Result, as_json: bool, more: dict[str, Any] | None = None) -> None:
@@ -38,12 +40,14 @@ def print_result(result: Result, as_json: bool, more: dict[str, Any] | None = No
 
 
 def perform(options: Namespace) -> None:
+    if options.flr and not options.series:
+        raise InputError("--flr is a layout for --series: give --series OUT.csv too.")
     snapshot = scenario_from(options).snapshot
     needed = series_needed(list(indicators_for(snapshot)))
     result = simulate(snapshot, series=None if options.series else needed)
     if options.series:
         with Path(options.series).open("w", encoding="utf-8", newline="") as file:
-            file.writelines(series_csv(result))
+            file.writelines((flr_csv if options.flr else series_csv)(result))
     print_result(result, options.json)
 
 

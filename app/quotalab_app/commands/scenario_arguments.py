@@ -1,17 +1,25 @@
-"""`[FILE.toml] [--stock ID] [--set KEY=VALUE]...`, which most commands take."""
+"""`[FILE.toml] [--stock ID_OR_PATH] [--set KEY=VALUE]...`, which most commands take."""
 
 import sys
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from quotalab.errors import InputError, quoted
+from quotalab.readers import read_path
 from quotalab.scenario import files
 from quotalab.scenario.pins import Saved
 from quotalab.stocks import DEFAULT_STOCK, all_stocks, stock_named
+from quotalab.stocks.base import Stock
+from quotalab.stocks.imported import ImportedStock
 
 
 def add_scenario_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", metavar="FILE.toml", help="a saved scenario")
-    parser.add_argument("--stock", metavar="ID", help=f"one of {', '.join(all_stocks())}")
+    parser.add_argument(
+        "--stock",
+        metavar="ID_OR_PATH",
+        help=f"one of {', '.join(all_stocks())}; or an assessment's file, folder or zip",
+    )
     parser.add_argument(
         "--set",
         action="append",
@@ -32,10 +40,20 @@ def key_and_value(text: str, flag: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
-def scenario_from(options: Namespace, *, allow_unused: bool = False) -> Saved:
+def changes_and_stock(options: Namespace) -> tuple[dict[str, str], Stock | None]:
+    """What `--set` and `--stock` ask for."""
     changes = dict(key_and_value(text, "--set") for text in options.set)
     name = changes.pop("stock", options.stock)
-    stock = None if name is None else stock_named(name)
+    if name is None:
+        return changes, None
+    is_path = name not in all_stocks() and name and (Path(name).exists() or set(name) & set("./\\"))
+    stock = ImportedStock(read_path(name)) if is_path else stock_named(name)
+    return changes, stock.tailored(changes)
+
+
+def scenario_from(options: Namespace, *, allow_unused: bool = False, quiet: bool = False) -> Saved:
+    """`quiet` leaves out what was assumed in reading an assessment."""
+    changes, stock = changes_and_stock(options)
     if options.file is None:
         saved = Saved((stock or stock_named(DEFAULT_STOCK)).defaults)
     else:
@@ -48,4 +66,6 @@ def scenario_from(options: Namespace, *, allow_unused: bool = False) -> Saved:
             and snapshot[key] != saved.snapshot[key]
         ):
             warn(f"{key} has no effect with the other settings as they are.")
+    for warning in [] if quiet else snapshot.stock.warnings(snapshot):
+        warn(warning)
     return saved._replace(snapshot=snapshot)

@@ -8,6 +8,7 @@ from types import MappingProxyType
 
 import numpy as np
 
+from quotalab.arrays import ratio
 from quotalab.errors import InputError
 from quotalab.readers import limits
 from quotalab.readers.assessment import Assessment
@@ -64,6 +65,13 @@ class History:
     @property
     def recruits(self) -> np.ndarray:
         return self.numbers[:, 0]
+
+    @property
+    def catch(self) -> np.ndarray:
+        """The catch that the estimates imply, by Baranov's equation."""
+        total = self.f + self.m
+        caught = self.numbers * ratio(self.f, total) * -np.expm1(-total)
+        return (caught * self.catch_weight).sum(axis=1)
 
     @property
     def ssb_difference(self) -> float | None:

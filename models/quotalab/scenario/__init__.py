@@ -33,7 +33,8 @@ class Scenario(param.Parameterized):
 
     def __init__(self, stock: str | Stock = DEFAULT_STOCK, values: Values | None = None) -> None:
         super().__init__()
-        self._stock = stock if isinstance(stock, Stock) else stock_named(stock)
+        stock = stock if isinstance(stock, Stock) else stock_named(stock)
+        self._stock = stock.tailored(values or {})
         for name, section in self._stock.all_sections.items():
             setattr(self, name, section())
         self._checked = self._stock.defaults

@@ -11,7 +11,7 @@ import tomli_w
 from quotalab.errors import InputError, quoted
 from quotalab.scenario.pins import VERSION, Pin, Saved, checked_pins, require_version
 from quotalab.settings import Values
-from quotalab.stocks import DEFAULT_STOCK, stock_named
+from quotalab.stocks import DEFAULT_STOCK, carried_stocks, stock_named
 from quotalab.stocks.base import Stock
 
 MAX_BYTES = 2_000_000
@@ -47,13 +47,12 @@ def as_table(saved: Saved) -> dict[str, Any]:
 
 
 def _stock_in_file(name: object, contents: object) -> Stock:
-    stock = stock_named(name)
     if contents is None:
-        return stock
-    carried = stock.from_contents(contents) if isinstance(contents, dict) else None
-    if carried is None:
+        return stock_named(name)
+    kind = carried_stocks().get(str(name))
+    if kind is None or not isinstance(contents, dict):
         raise InputError(f"The scenario file's stock_data does not fit {quoted(name)}.")
-    return carried
+    return kind.from_contents(contents)
 
 
 def from_table(given: Values, stock: Stock | None = None) -> Saved:
@@ -67,7 +66,8 @@ def from_table(given: Values, stock: Stock | None = None) -> Saved:
     pinned = table.pop("pins", [])
     if not isinstance(pinned, list) or not all(isinstance(pin, dict) for pin in pinned):
         raise InputError("In a scenario file, each pinned policy is a table headed [[pins]].")
-    snapshot = stock.defaults.replace(_dotted(table))
+    values = _dotted(table)
+    snapshot = stock.tailored(values).defaults.replace(values)
     pins = [Pin(values.pop("name", ""), values) for values in map(_dotted, pinned)]
     return Saved(snapshot, checked_pins(snapshot, pins))
 

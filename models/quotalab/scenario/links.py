@@ -18,7 +18,8 @@ _PIN_KEY = re.compile(r"pin(\d{1,3})\.(.+)")
 
 
 def write(saved: Saved) -> str:
-    snapshot, defaults = saved.snapshot, saved.snapshot.stock.defaults
+    snapshot = saved.snapshot
+    defaults = snapshot.stock.tailored(snapshot).defaults
     main = {"rule.kind", *(f"rule.{name}" for name in snapshot.rule.uses)}
     main |= {key for key in snapshot.stock.presets if snapshot[key] != defaults[key]}
     defaults = defaults.replace({key: snapshot[key] for key in snapshot.stock.presets})
@@ -60,6 +61,6 @@ def read(link: str) -> Saved:
     for key in list(values):
         if match := _PIN_KEY.fullmatch(key):
             pinned.setdefault(int(match[1]), {})[match[2]] = values.pop(key)
-    snapshot = stock.defaults.replace(values)
+    snapshot = stock.tailored(values).defaults.replace(values)
     pins = [Pin(pin.pop("name", f"Policy {n}"), pin) for n, pin in sorted(pinned.items())]
     return Saved(snapshot, checked_pins(snapshot, pins))

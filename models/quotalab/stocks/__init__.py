@@ -1,7 +1,7 @@
 """The stocks. Each module or package here that has a `STOCK` is offered everywhere."""
 
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from quotalab.discovery import exported
 from quotalab.errors import InputError, nearest, quoted
@@ -18,8 +18,19 @@ def all_stocks() -> dict[str, "Stock"]:
     return {stock.id: stock for stock in stocks}
 
 
+@cache
+def carried_stocks() -> dict[str, Any]:
+    """The classes, exported as `CARRIED`, whose `from_contents` rebuilds a stock from a file."""
+    return {kind.id: kind for kind in exported(__name__, "CARRIED")}
+
+
 def stock_named(name: object) -> "Stock":
     stocks = all_stocks()
+    if isinstance(name, str) and name in carried_stocks():
+        raise InputError(
+            "This is a stock from someone's own files, which a link or a name cannot carry. "
+            "Open its saved scenario file, or give the assessment again."
+        )
     if not isinstance(name, str) or name not in stocks:
         raise InputError(
             f"There is no stock {quoted(name)}. The stocks are {', '.join(stocks)}. "

@@ -83,9 +83,17 @@ class Stock(ABC):
         """What a scenario file must carry to rebuild a stock that is not built in."""
         return None
 
-    def from_contents(self, contents: Mapping[str, Any]) -> "Stock | None":
-        """The stock that `contents` of a saved scenario describes, if this kind has any."""
-        return None
+    def tailored(self, values: Mapping[str, Any]) -> "Stock":
+        """This stock with the defaults and slider ranges that suit these values of its settings."""
+        return self
+
+    def warnings(self, values: Mapping[str, Any]) -> list[str]:
+        """What was assumed in making it from a user's data."""
+        return []
+
+    def suggested_blim(self, snapshot: Snapshot) -> tuple[float, str]:
+        """A safe limit, and its basis in words."""
+        return 0.2 * self.unfished_ssb(snapshot), "a fifth of the unfished stock"
 
     @property
     def key(self) -> Hashable:

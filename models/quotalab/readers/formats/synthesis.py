@@ -10,6 +10,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from quotalab.arrays import ratio
 from quotalab.errors import InputError
 from quotalab.readers import limits
 from quotalab.readers.formats.synthesis_report import Record, Report
@@ -134,13 +135,13 @@ class _Model:
         numbers = self.numbers.sum(axis=2)
 
         def per_fish(values: np.ndarray) -> np.ndarray:
-            mean = _ratio((values * self.numbers).sum(axis=2), numbers)
+            mean = ratio((values * self.numbers).sum(axis=2), numbers)
             return np.where(numbers > 0, mean, values.mean(axis=2))
 
         rates = self._biology("m", self.report.records("Natural_Mortality", "morph"))
         m = per_fish(rates) * self.durations[:, np.newaxis] * (numbers > 0)
         catches = self._catches()
-        f = _solve_baranov(_ratio(catches["dead"], numbers), m)
+        f = _solve_baranov(ratio(catches["dead"], numbers), m)
         season, passed = self._spawning()
         weights = self._biology("wt_beg", self.report.records(r"MEAN_BODY_WT\(begin\)", "morph"))
         fecund = (r for r in self.selex if r.cells["factor"].lower() == "fecund")
@@ -149,7 +150,7 @@ class _Model:
         for r in self.series:
             if r.cells["spawnbio"] != "_":
                 own_ssb[r["yr"] - self.first_year] += float(r.cells["spawnbio"])
-        if not 0.5 < _ratio(output, weights)[-1, season, :, -1].max() < 1.25:
+        if not 0.5 < ratio(output, weights)[-1, season, :, -1].max() < 1.25:
             mature = self._biology("len_mat") * self._biology("age_mat")
             output, own_ssb = np.abs(mature) * weights * self.is_female, own_ssb * np.nan
             self.notes.append(
@@ -164,20 +165,24 @@ class _Model:
         first_seen = (numbers > 0).argmax(axis=1)[:, np.newaxis]
         caught = {name: total.sum(axis=1) for name, total in catches.items()}
         mid_weight = per_fish(self._biology("wt_mid")).mean(axis=1)
+
+        def mean_weight(part: str) -> np.ndarray:
+            return np.where(caught[part] > 0, ratio(caught[f"{part}_t"], caught[part]), mid_weight)
+
         found = {
             "numbers": np.take_along_axis(numbers, first_seen, axis=1)[:, 0],
             "f": f.sum(axis=1),
             "m": m.sum(axis=1),
             "stock_weight": weight,
-            "maturity": _ratio(spawned, weight),
-            "f_before_spawning": _ratio((f * passed).sum(axis=1), f.sum(axis=1)),
-            "m_before_spawning": _ratio((m * passed).sum(axis=1), m.sum(axis=1)),
-            "catch_weight": _ratio(caught["dead_t"], caught["dead"], mid_weight),
+            "maturity": ratio(spawned, weight),
+            "f_before_spawning": ratio((f * passed).sum(axis=1), f.sum(axis=1)),
+            "m_before_spawning": ratio((m * passed).sum(axis=1), m.sum(axis=1)),
+            "catch_weight": mean_weight("dead"),
             "ssb": own_ssb[:, np.newaxis],
         }
         if not np.array_equal(caught["kept"], caught["dead"]):
-            found["landed_share"] = np.minimum(_ratio(caught["kept"], caught["dead"], 1.0), 1)
-            found["landings_weight"] = _ratio(caught["kept_t"], caught["kept"], mid_weight)
+            found["landed_share"] = np.minimum(ratio(caught["kept"], caught["dead"], 1.0), 1)
+            found["landings_weight"] = mean_weight("kept")
         span = re.search(r"F_(?:report|std)_basis.*for_ages_(\d+)_(\d+)", self.report.text, re.I)
         return [
             Table(
@@ -192,10 +197,6 @@ class _Model:
             )
             for quantity, values in found.items()
         ]
-
-
-def _ratio(top: np.ndarray, bottom: np.ndarray, otherwise: np.ndarray | float = 0.0) -> np.ndarray:
-    return np.where(bottom > 0, top / np.where(bottom > 0, bottom, 1), otherwise)
 
 
 def _solve_baranov(share_caught: np.ndarray, m: np.ndarray) -> np.ndarray:

@@ -1,0 +1,116 @@
+"""`quotalab inspect`: an assessment as it was read."""
+
+import json
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from quotalab.analysis.recruitment_fit import FORMS
+from quotalab.errors import InputError
+from quotalab.readers import History
+from quotalab.readers.template import template_csv, template_workbook
+from quotalab.stocks.imported import ImportedStock
+from quotalab.stocks.imported.recruitment import Fitted
+from quotalab_app.commands import Command
+from quotalab_app.commands.scenario_arguments import (
+    add_scenario_arguments,
+    changes_and_stock,
+    scenario_from,
+)
+from quotalab_app.words import number
+
+_TABLES = ("numbers", "f", "m", "stock_weight", "catch_weight", "maturity", "landed_share")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_scenario_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print JSON, not a table")
+    parser.add_argument(
+        "--template", metavar="OUT", help="write a table to fill in (.csv or .xlsx), and stop"
+    )
+
+
+def perform(options: Namespace) -> None:
+    if options.template:
+        path = Path(options.template)
+        if path.suffix.lower() not in (".csv", ".xlsx"):
+            raise InputError("The template's name must end in .csv or .xlsx.")
+        with path.open("xb") as file:
+            file.write(template_csv() if path.suffix.lower() == ".csv" else template_workbook())
+        return
+    stock = changes_and_stock(options)[1]
+    if options.file:
+        snapshot = scenario_from(options, quiet=True).snapshot
+        stock = snapshot.stock.tailored(snapshot)
+    if not isinstance(stock, ImportedStock):
+        raise InputError("Give an assessment to inspect: --stock with a file, a folder or a zip.")
+    past, fitted = stock.history(stock.choices), None
+    try:
+        fitted, warnings = stock.recruitment(stock.choices), stock.warnings(stock.choices)
+    except InputError as error:  # It can be read, though not simulated.
+        warnings = [*past.warnings, str(error)]
+    if fitted and not past.missing:
+        scenario_from(options, quiet=True)  # Refuses a mistaken --set.
+    if not options.json:
+        _print_review(past, fitted, warnings)
+    past.require_complete()
+    if options.json:
+        print(json.dumps(_as_json(past, fitted) | {"warnings": warnings}, allow_nan=False))
+
+
+def _as_json(past: History, fitted: Fitted | None) -> dict[str, Any]:
+    return {
+        "name": past.name,
+        "years": list(past.years),
+        "ages": list(past.ages),
+        **{name: getattr(past, name).tolist() for name in ("ssb", "fbar", "recruits", "catch")},
+        "ssb_in_files": [None if np.isnan(value) else value for value in past.own_ssb.tolist()],
+        "ssb_difference": past.ssb_difference,
+        "fbar_ages": past.fbar_ages,
+        "at_age": {name: getattr(past, name).tolist() for name in _TABLES},
+        "recruitment": [asdict(fit) for fit in fitted.fits.values()] if fitted else [],
+    }
+
+
+def _print_review(past: History, fitted: Fitted | None, warnings: list[str]) -> None:
+    print(
+        f"{past.name}: {past.years[0]} to {past.years[-1]}, ages {past.ages[0]} to {past.ages[-1]}"
+    )
+    by_year = {
+        "SSB (t)": past.ssb,
+        "In files (t)": past.own_ssb,
+        "F {}-{}".format(*past.fbar_ages): past.fbar,
+        "Recruits (000)": past.recruits,
+        "Catch (t)": past.catch,
+    }
+    _print_table("Year", past.years, by_year)
+    if past.ssb_difference is not None:
+        print(f"Recomputed SSB is within {past.ssb_difference:.2%} of the files' own.")
+    by_age = {
+        "Stock (kg)": past.stock_weight[-1],
+        "Catch (kg)": past.catch_weight[-1],
+        "Mature": past.maturity[-1],
+        "M": past.m[-1],
+        f"F in {past.years[-1]}": past.f[-1],
+    }
+    _print_table("Age", past.ages, by_age)
+    print()
+    for fit in fitted.fits.values() if fitted else ():
+        print(
+            f"{FORMS[fit.model].label}, {FORMS[fit.model].formula}: a {fit.a:.6g}, b {fit.b:.6g}, "
+            f"SD {fit.sd:.3f}, autocorrelation {fit.autocorrelation:.2f}, AIC {fit.aic:.1f}"
+        )
+    print("\nAssumed or noted:", *(f"- {warning}" for warning in warnings), sep="\n")
+
+
+def _print_table(heading: str, labels: range, columns: dict[str, np.ndarray]) -> None:
+    columns = {name: values for name, values in columns.items() if not np.isnan(values).all()}
+    print(f"\n{heading:<5}" + "".join(f"{name:>15}" for name in columns))
+    for label, *row in zip(labels, *columns.values(), strict=True):
+        print(f"{label:<5}" + "".join(f"{'' if np.isnan(v) else number(v):>15}" for v in row))
+
+
+COMMAND = Command("inspect", "Show an assessment as it was read.", add_arguments, perform)

@@ -1,0 +1,84 @@
+"""Reference points and catch options as rows of text, for the page and the command alike."""
+
+from collections.abc import Sequence
+
+from quotalab.analysis.catch_options import CatchOption
+from quotalab.analysis.reference_points import ReferencePoints
+from quotalab.snapshot import Snapshot
+from quotalab.units import BIOMASS, PRESSURE
+from quotalab_app.words import amount, number, percent
+
+
+def pressure_text(value: float | None, snapshot: Snapshot) -> str:
+    if value is None:
+        return "none"
+    return (
+        amount(value, PRESSURE, snapshot.stock) if snapshot.stock.by_ratio else f"F {number(value)}"
+    )
+
+
+def point_rows(points: ReferencePoints, snapshot: Snapshot) -> list[tuple[str, str, str]]:
+    """The name, value and meaning of each point."""
+
+    def f(value: float | None) -> str:
+        return pressure_text(value, snapshot)
+
+    def tonnes(value: float | None) -> str:
+        return "none" if value is None else amount(value, BIOMASS, snapshot.stock)
+
+    span = f"{f(points.fmsy_lower)} to {f(points.fmsy_upper).removeprefix('F ')}"
+    if points.fmsy_upper is None:
+        span = "none" if points.fmsy is None else f"{f(points.fmsy_lower)} and up"
+    standard = percent(snapshot["reference.risk_standard"])
+    return [
+        ("Most yield (Fmsy)", f(points.fmsy), "The fishing that lands the most in a typical year."),
+        ("MSY range", span, "Fishing that lands at least 95% of the most."),
+        (
+            "Most that is safe (Fp05)",
+            f(points.fp05),
+            f"The fishing at which the stock is under its safe limit in {standard} of years.",
+        ),
+        (
+            "The limit (Flim)",
+            f(points.flim),
+            "Constant, exact fishing that leaves the stock under its safe limit half of the time.",
+        ),
+        ("Largest yield (MSY)", tonnes(points.msy), "A typical year's landings at Fmsy."),
+        ("Stock at Fmsy (Bmsy)", tonnes(points.bmsy), "A typical year's spawning stock at Fmsy."),
+        (
+            "Safe limit (Blim)",
+            tonnes(points.blim),
+            "The limit that these risks are measured against.",
+        ),
+        (
+            "With a margin (Bpa)",
+            tonnes(points.bpa),
+            "A stock assessed at this size is 95% sure to be above its safe limit.",
+        ),
+        ("Suggested Blim", tonnes(points.blim_suggested), f"This is {points.blim_basis}."),
+    ]
+
+
+def option_rows(options: Sequence[CatchOption], snapshot: Snapshot) -> list[list[str]]:
+    """A heading and a row for each option. Landings have a column only if they differ."""
+    stock = snapshot.stock
+    year = int(stock.years(snapshot)[0])
+    now, after = (f"year {y}" if year < 1000 else str(y) for y in (year, year + 1))
+    discards = any(abs(option.landings - option.catch) > 1e-3 * option.catch for option in options)
+
+    def changed(value: float, change: float | None) -> str:
+        by = "" if change is None else f" ({round(100 * change):+d}%)".replace("-", "−")
+        return amount(value, BIOMASS, stock) + by
+
+    heading = ["Option", "Fishing", f"Catch in {now}", *["Landed"] * discards]
+    return [[*heading, f"Stock in {after}", "Risk then"]] + [
+        [
+            option.basis,
+            pressure_text(option.f, snapshot),
+            changed(option.catch, option.catch_change),
+            *[amount(option.landings, BIOMASS, stock)] * discards,
+            changed(option.ssb_after, option.ssb_change),
+            percent(option.risk_after),
+        ]
+        for option in options
+    ]

@@ -1,0 +1,65 @@
+"""Next year's catch, and the stock that it leaves, under each usual choice of fishing."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from quotalab.analysis.reference_points import ReferencePoints, steady
+from quotalab.snapshot import Snapshot
+from quotalab.stocks.yearly import YearlyStock
+
+
+class CatchOption(NamedTuple):
+    """Medians over the replicates. A change is None where there was nothing to change from."""
+
+    basis: str
+    f: float
+    catch: float
+    landings: float
+    catch_change: float | None
+    """Against the year before."""
+    ssb_after: float
+    """In the following year, with the same fishing up to its spawning."""
+    ssb_change: float | None
+    risk_after: float
+
+
+def catch_options(snapshot: Snapshot, points: ReferencePoints) -> list[CatchOption]:
+    """For the first year of the run, with the advice followed exactly."""
+    stock = snapshot.stock
+    assert isinstance(stock, YearlyStock)
+    exact = steady(snapshot).replace({"run.years": 2, "run.score_years": None})
+    last_catch, last_f = np.median(stock.start(exact).last_year, axis=1)
+    pressures = {
+        "No fishing": 0.0,
+        "Low end of the MSY range": points.fmsy_lower,
+        "Most yield (Fmsy)": points.fmsy,
+        "High end of the MSY range": points.fmsy_upper,
+        "Most that is safe (Fp05)": points.fp05,
+        "The limit (Flim)": points.flim,
+        "As the year before": min(last_f, stock.max_pressure) or None,
+    }
+    policies = {"Your rule": exact.replace(snapshot.policy)} | {
+        basis: exact.replace({"rule.target": f}) for basis, f in pressures.items() if f is not None
+    }
+    landed = "landings" if "landings" in stock.series else "catch"
+    series = stock.project(list(policies.values()), list({"f", "ssb", "catch", landed}))
+    median = {name: np.median(values, axis=2) for name, values in series.items()}
+    risk = (series["ssb"][:, 1] < snapshot["reference.blim"]).mean(axis=1)
+    return [
+        CatchOption(
+            basis,
+            float(median["f"][i, 0]),
+            float(median["catch"][i, 0]),
+            float(median[landed][i, 0]),
+            _change(median["catch"][i, 0], last_catch),
+            float(median["ssb"][i, 1]),
+            _change(median["ssb"][i, 1], median["ssb"][i, 0]),
+            float(risk[i]),
+        )
+        for i, basis in enumerate(policies)
+    ]
+
+
+def _change(new: float, old: float) -> float | None:
+    return float(new / old - 1) if old > 0 else None

@@ -1,0 +1,100 @@
+"""Each year of each replicate draws one recent year's biology and another's selectivity."""
+
+from typing import Any, NamedTuple
+
+from numba import int32, uint32
+
+from quotalab.arrays import Array
+from quotalab.engine.jit import inner
+from quotalab.engine.layout import Block, Tables
+from quotalab.engine.tabular import recruits_from
+from quotalab.engine.vector import exp
+
+LUCK, BIOLOGY_YEAR, FISHERY_YEAR, FORM, B = range(5)
+"""The drivers. The last two are there only if each replicate has a curve of its own."""
+
+SPAWNING_WEIGHT, CATCH_WEIGHT, MORTALITY, LANDED_WEIGHT, SELECTIVITY = range(5)
+TABLES = 5
+"""The stock's own rows hold this year's tables in this order, a row for each age."""
+
+
+class Biology(NamedTuple):
+    recent: Array
+    """By table, age and recent year: all the tables but the selectivity."""
+    varies: Any
+    """By table and age. A row that does not vary keeps the values that it starts with."""
+    landed_share: Array
+    """By age and recent year. It has no rows if the landings are the catch."""
+    ones: Array
+    m_before_spawning: Array
+    f_before_spawning: Array
+    form: int
+    a: float
+    b: float
+
+
+@inner
+def _look_up(by_year: Array, years: Array, row: Array) -> None:
+    last = len(by_year) - 1
+    for i in range(len(row)):
+        row[i] = by_year[uint32(min(int32(years[i]), last))]
+
+
+@inner
+def _scale_by(by_year: Array, years: Array, row: Array) -> None:
+    last = len(by_year) - 1
+    for i in range(len(row)):
+        row[i] *= by_year[uint32(min(int32(years[i]), last))]
+
+
+@inner
+def prepare(biology: Biology, selectivity: Array, block: Block) -> Tables:
+    biology_year, fishery_year = block.drivers[BIOLOGY_YEAR], block.drivers[FISHERY_YEAR]
+    own, ages = block.own, len(biology.ones)
+    caught, landed = own[CATCH_WEIGHT * ages :][:ages], own[LANDED_WEIGHT * ages :][:ages]
+    selected = own[SELECTIVITY * ages :]
+    for age in range(ages):
+        for table in range(LANDED_WEIGHT):
+            if biology.varies[table, age]:
+                _look_up(biology.recent[table, age], biology_year, own[table * ages + age])
+        _look_up(selectivity[:, age], fishery_year, selected[age])
+        if len(biology.landed_share):
+            _look_up(biology.recent[LANDED_WEIGHT, age], biology_year, landed[age])
+            _scale_by(biology.landed_share[age], fishery_year, landed[age])
+    return Tables(
+        own[SPAWNING_WEIGHT * ages :][:ages],
+        caught,
+        landed if len(biology.landed_share) else caught,
+        biology.ones,
+        own[MORTALITY * ages :][:ages],
+        selected,
+        biology.m_before_spawning,
+        biology.f_before_spawning,
+    )
+
+
+@inner
+def _own_curves(form: Array, b: Array, spawners: Array, recruits: Array) -> None:
+    """All three forms in one expression without branches, so that it vectorises."""
+    for i in range(len(recruits)):
+        ssb, crowding = spawners[i], b[i] * spawners[i]
+        ssb = min(ssb, b[i]) if form[i] == 2 else ssb
+        ssb *= exp(-crowding if form[i] == 0 else 0.0)
+        recruits[i] = ssb / (1.0 + (crowding if form[i] == 1 else 0.0))
+
+
+@inner
+def recruit(biology: Biology, block: Block, spawners: Array, recruits: Array) -> None:
+    luck = block.drivers[LUCK]
+    if len(block.drivers) > FORM:
+        _own_curves(block.drivers[FORM], block.drivers[B], spawners, recruits)
+    else:
+        for i in range(len(recruits)):
+            recruits[i] = recruits_from(biology.form, 1.0, biology.b, spawners[i])
+    for i in range(len(recruits)):
+        recruits[i] *= biology.a * luck[i]
+
+
+@inner
+def develop(biology: Biology, block: Block) -> None:
+    pass

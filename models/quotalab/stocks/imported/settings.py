@@ -1,0 +1,148 @@
+"""What a user may add to an assessment, or change about its use."""
+
+from typing import Any
+
+import param
+
+from quotalab.analysis.recruitment_fit import FORMS
+from quotalab.readers.limits import MAX_YEARS
+from quotalab.settings import Choice, Count, Quantity, Switch, Text, Values
+from quotalab.units import SHARE, YEARS
+
+AS_READ = "as-read"
+MIXED = "mixed"
+
+_YEAR: dict[str, Any] = {"bounds": (1, 9999), "step": None}
+_PARAMETER: dict[str, Any] = {
+    "bounds": (1e-20, 1e20),
+    "step": None,
+    "none_means": "fitted",
+    "used": lambda values: values["recruitment.model"] != MIXED,
+}
+_FORMULAS = "; ".join(f"{form.label}: {form.formula}" for form in FORMS.values())
+
+
+def is_all_fitted(values: Values) -> bool:
+    return values["recruitment.a"] is None and values["recruitment.b"] is None
+
+
+class Biology(param.Parameterized):
+    """Biology"""
+
+    recent_years = Count(
+        10,
+        bounds=(1, MAX_YEARS),
+        unit=YEARS,
+        label="Recent years to copy",
+        doc="The future's weights, maturity, natural mortality and fishing pattern come from "
+        "this many of the last assessed years.",
+    )
+    varies = Switch(
+        True,
+        matters=lambda values: values["biology.recent_years"] > 1,
+        label="Draw a recent year at random",
+        doc="On, each future year copies one recent year's biology and another's fishing pattern. "
+        "Off, every year has their average.",
+    )
+    fbar_ages = Text(
+        "",
+        label="Ages that F describes",
+        doc="Fishing pressure is the mean F over these ages, written like 3-6. Left empty, they "
+        "are worked out from the files.",
+    )
+    natural_mortality = Quantity(
+        None,
+        bounds=(0.001, 5),
+        step=None,
+        unit="per year",
+        none_means="from the files",
+        label="Natural mortality (M)",
+        doc="The death rate from all causes but fishing, for every age and year. At 0.2, about "
+        "a sixth of the fish die in a year.",
+    )
+    spawning_time = Quantity(
+        None,
+        bounds=(0, 1),
+        step=None,
+        unit=SHARE,
+        none_means="from the files",
+        label="Year gone by at spawning",
+        doc="The share of the year's deaths that come before spawning: none on 1 January, a "
+        "quarter on 1 April.",
+    )
+    numbers_unit = Choice(
+        AS_READ,
+        options={
+            AS_READ: "From the files",
+            "fish": "Single fish",
+            "thousands": "Thousands",
+            "millions": "Millions",
+            "billions": "Billions",
+        },
+        label="Numbers are in",
+        doc="The unit of the numbers at age in the files.",
+    )
+    weight_unit = Choice(
+        AS_READ,
+        options={AS_READ: "From the files", "kg": "Kilograms", "g": "Grams"},
+        label="Weights are in",
+        doc="The unit of the weights at age in the files.",
+    )
+    last_year = Count(
+        None,
+        **_YEAR,
+        none_means="from the files",
+        label="Last assessed year",
+        doc="Later years in the files are left out as forecasts.",
+    )
+    plus_group = Switch(
+        True,
+        label="The last age holds all older fish",
+        doc="On, it is a plus group. Off, fish die on passing the last age.",
+    )
+
+
+class Recruitment(param.Parameterized):
+    """Young fish"""
+
+    model = Choice(
+        MIXED,
+        options={MIXED: "A mix of all three"} | {name: form.label for name, form in FORMS.items()},
+        label="Recruitment curve",
+        doc="How the number of young fish (R, thousands) follows the spawning stock (S, tonnes). "
+        f"{_FORMULAS}. In the mix, each future resamples the data and takes the curve that fits "
+        "its sample best.",
+    )
+    bootstrap = Switch(
+        False,
+        matters=lambda values: values["recruitment.model"] != MIXED and is_all_fitted(values),
+        label="Allow for doubt in the fit",
+        doc="On, each future refits the curve to a resample of the data (a bootstrap).",
+    )
+    first_year = Count(
+        None,
+        **_YEAR,
+        none_means="the first",
+        label="Fit from year class",
+        doc="The first spawning year that the curve is fitted to.",
+    )
+    last_year = Count(
+        None,
+        **_YEAR,
+        none_means="the last",
+        label="Fit up to year class",
+        doc="The last spawning year that the curve is fitted to.",
+    )
+    a = Quantity(
+        None,
+        **_PARAMETER,
+        unit="thousands per t",
+        label="Young from a small stock (a)",
+        doc=f"The slope of the curve at the origin. {_FORMULAS}.",
+    )
+    b = Quantity(
+        None,
+        **_PARAMETER,
+        label="Crowding (b)",
+        doc=f"Per tonne, but for the segmented curve the SSB in tonnes at its break. {_FORMULAS}.",
+    )

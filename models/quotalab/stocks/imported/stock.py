@@ -1,0 +1,294 @@
+"""An assessed stock, projected from its last assessed year by the conventions of EqSim."""
+
+import hashlib
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import fields
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from quotalab.analysis.recruitment_fit import expected_recruits
+from quotalab.arrays import Array
+from quotalab.cache import remember
+from quotalab.engine import noise, tabular
+from quotalab.engine.layout import MEMORY, State
+from quotalab.errors import InputError
+from quotalab.life_table import LifeTable, Recruitment
+from quotalab.readers import Answers, Assessment, History, review
+from quotalab.sections import MAX_F, Start, has_noise
+from quotalab.series import SERIES
+from quotalab.settings import Values, settings_in
+from quotalab.snapshot import Snapshot
+from quotalab.stocks.imported import dynamics, settings
+from quotalab.stocks.imported.recruitment import Fitted, fit_history, suggest_blim
+from quotalab.stocks.scale import display_unit_for, settings_for_size
+from quotalab.stocks.tabular import TableStock
+from quotalab.stocks.yearly import Model
+
+CLIP_SDS = 3
+ASSESSED = "assessed"
+
+_SECTIONS = {"biology": settings.Biology, "recruitment": settings.Recruitment}
+OWN_SETTINGS = {
+    f"{section}.{name}": setting
+    for section, declared in _SECTIONS.items()
+    for name, setting in settings_in(declared).items()
+}
+
+
+class ImportedStock(TableStock):
+    """`choices` are values of its own settings. They become its defaults, and the defaults that
+    depend on them, such as Blim and the size of the noise, follow."""
+
+    id = "imported"
+    source = "Your own assessment"
+    about = f"""\
+This stock is projected from the last year of your assessment, as ICES's EqSim does it.
+
+- Each year copies the weights, maturity and natural mortality of one recent year, and the
+  fishing pattern and discards of another.
+- Young fish follow a curve fitted to the assessment, with lognormal ups and downs that are cut
+  off at {CLIP_SDS} standard deviations.
+- The assessment is taken as true: every future starts from its survivors.
+"""
+    sections = _SECTIONS
+    shared_series = tuple(SERIES)
+
+    def __init__(self, assessment: Assessment, choices: Values | None = None) -> None:
+        self.assessment, self.name = assessment, assessment.name
+        given = choices or {}
+        self._given = {
+            key: s.read(key, given[key]) for key, s in OWN_SETTINGS.items() if key in given
+        }
+        self.choices = {key: s.default for key, s in OWN_SETTINGS.items()} | self._given
+        self._text = assessment.to_text()
+        self._digest = hashlib.sha256(self._text.encode()).hexdigest()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, (self.contents(), self._given)
+
+    def contents(self) -> dict[str, Any]:
+        return {"assessment": self._text}
+
+    @classmethod
+    def from_contents(cls, contents: Mapping[str, Any]) -> Self:
+        return cls(Assessment.from_text(str(contents.get("assessment"))))
+
+    def tailored(self, values: Values) -> "ImportedStock":
+        if all(values[key] == self.choices[key] for key in values.keys() & self.choices.keys()):
+            return self
+        return ImportedStock(self.assessment, self._given | dict(values))
+
+    @property
+    def key(self) -> Hashable:
+        return self._digest
+
+    def history(self, values: Values) -> History:
+        given = (values[f"biology.{field.name}"] for field in fields(Answers))
+        answers = Answers(*(None if value == settings.AS_READ else value for value in given))
+        return remember(
+            ("history", self._digest, answers), lambda: review(self.assessment, answers)
+        )
+
+    def recruitment(self, values: Values) -> Fitted:
+        key = ("recruitment", self._digest, *(values[key] for key in OWN_SETTINGS))
+        return remember(key, lambda: fit_history(self.history(values), values))
+
+    def suggested_blim(self, snapshot: Values) -> tuple[float, str]:
+        blim, why = suggest_blim(self.history(snapshot), self.recruitment(snapshot).pairs)
+        return float(f"{blim:.4g}"), why
+
+    def warnings(self, values: Values) -> list[str]:
+        """All that was assumed in reading it, and what its recruitment leaves in doubt."""
+        past = self.history(values)
+        found = past.warnings + self.recruitment(values).doubts
+        if past.ages[0] == 0 and (past.maturity[-1, 0] * past.stock_weight[-1, 0]) > 0:
+            found.append("Fish of age 0 are born of that year's spawning, so do not count in it.")
+        return found
+
+    @cached_property
+    def display_unit(self) -> tuple[str, float]:  # type: ignore[override]
+        return display_unit_for(self.history(self.choices).ssb.max())
+
+    def years(self, snapshot: Snapshot) -> Array:
+        return np.arange(snapshot["run.years"], dtype=float) + self.history(snapshot).years[-1] + 1
+
+    @cached_property
+    def adapts(self) -> dict[str, dict[str, Any]]:  # type: ignore[override]
+        past = self.history(self.choices)
+        past.require_complete()
+        curve = self.recruitment(self.choices).central
+        present = min(float(f"{past.fbar[-1]:.2g}"), MAX_F)
+        most = min(math.ceil(12 * past.fbar.max()) / 10, MAX_F) or 1.0
+        pressure = {
+            "default": present,
+            "softbounds": (0, most),
+            "step": 0.01 if most > 0.4 else 0.002,
+        }
+        recent = min(self.choices["biology.recent_years"], len(past.years))
+        if "biology.recent_years" in self._given:
+            recent = self._given["biology.recent_years"]
+        blim = self.suggested_blim(self.choices)[0]
+        sized = settings_for_size(blim, 1.5 * past.ssb.max(), past.catch[-10:].mean() or blim / 10)
+        ages = (past.ages[0], past.ages[-1])
+        starts = {ASSESSED: "Where the assessment ends"} | dict(Start.param.kind.options)
+        return (
+            {key: {"default": value} for key, value in self.choices.items()}
+            | sized
+            | dict.fromkeys(("rule.target", "rule.adult", "start.f"), pressure)
+            | {
+                "biology.recent_years": {"default": recent, "bounds": (1, len(past.years))},
+                "rule.juvenile": pressure | {"default": 0.0},
+                "rule.schedule": {"default": (present,)},
+                "gear.first_age": {"default": ages[0], "bounds": ages},
+                "environment.sd": {"default": min(round(curve.sd, 4), 3)},
+                "environment.autocorrelation": {
+                    "default": float(np.clip(round(curve.autocorrelation, 2), -0.99, 0.99))
+                },
+                "start.kind": {"default": ASSESSED, "options": starts},
+            }
+        )
+
+    def check(self, snapshot: Snapshot) -> None:
+        key = ("checked", self._digest, *(snapshot[key] for key in OWN_SETTINGS))
+        remember(key, lambda: self.life_table(snapshot))
+
+    def is_random(self, snapshot: Snapshot) -> bool:
+        varies = snapshot["biology.varies"] and snapshot["biology.recent_years"] > 1
+        return has_noise(snapshot) or varies or self.recruitment(snapshot).resampled
+
+    def _recent(self, snapshot: Snapshot) -> tuple[History, slice, np.ndarray]:
+        """Its history, the recent years, and which of those had any fishing to copy."""
+        past, count = self.history(snapshot), snapshot["biology.recent_years"]
+        past.require_complete()
+        if count > len(past.years):
+            raise InputError(f"biology.recent_years may be at most the {len(past.years)} assessed.")
+        fished = np.flatnonzero(past.fbar[-count:] > 0) - count
+        if not len(fished):
+            raise InputError(
+                f"F is 0 at ages {past.fbar_ages[0]}-{past.fbar_ages[1]} in the last {count} "
+                "years, so there is no fishing pattern to copy. Change biology.fbar_ages or "
+                "biology.recent_years."
+            )
+        return past, slice(-count, None), fished
+
+    def life_table(self, snapshot: Snapshot) -> LifeTable:
+        """The mean of the recent years."""
+        past, recent, fished = self._recent(snapshot)
+        if past.ages[0] >= MEMORY:
+            raise InputError(f"The youngest age is {past.ages[0]}; it may be at most {MEMORY - 1}.")
+        mortality = past.m[recent].mean(axis=0)
+        if snapshot["biology.plus_group"] and mortality[-1] <= 0:
+            raise InputError(
+                "Natural mortality is 0 in the plus group, so unfished it would grow for ever. "
+                "Set biology.natural_mortality."
+            )
+        curve = self.recruitment(snapshot).central
+        weight = past.stock_weight[recent].mean(axis=0)
+        spawning_weight = (past.stock_weight * past.maturity)[recent].mean(axis=0)
+        return LifeTable(
+            np.array(past.ages, float),
+            stock_weight=weight,
+            catch_weight=past.catch_weight[recent].mean(axis=0),
+            maturity=spawning_weight / np.where(weight > 0, weight, 1),
+            natural_mortality=mortality,
+            fleet=(past.f[fished] / past.fbar[fished, None]).mean(axis=0),
+            recruitment=Recruitment(curve.model, curve.a, curve.b),
+            recruit_lag=past.ages[0],
+            plus_group=snapshot["biology.plus_group"],
+            m_before_spawning=past.m_before_spawning[recent].mean(axis=0),
+            f_before_spawning=past.f_before_spawning[recent].mean(axis=0),
+        )
+
+    def build_model(self, snapshot: Snapshot) -> Model:
+        past, recent, fished = self._recent(snapshot)
+        mean = self.life_table(snapshot)
+        tables = (
+            past.stock_weight * past.maturity,
+            past.catch_weight,
+            past.m,
+            past.landings_weight,
+        )
+        by_year = np.array(tables)[:, recent].transpose(0, 2, 1)
+        fleet, landed = past.f[fished] / past.fbar[fished, None], past.landed_share[fished]
+        if not snapshot["biology.varies"]:
+            by_year = by_year.mean(axis=2, keepdims=True)
+            fleet, landed = mean.fleet[None], landed.mean(axis=0, keepdims=True)
+        weights = by_year[dynamics.LANDED_WEIGHT], by_year[dynamics.CATCH_WEIGHT]
+        all_landed = (landed == 1).all() and np.array_equal(*weights)
+        biology = dynamics.Biology(
+            np.ascontiguousarray(by_year),
+            np.ascontiguousarray(np.ptp(by_year, axis=2) > 0),
+            np.ascontiguousarray(landed.T[: 0 if all_landed else None]),
+            np.ones(len(past.ages)),
+            np.asarray(mean.m_before_spawning),
+            np.asarray(mean.f_before_spawning),
+            tabular.FORMS.index(mean.recruitment.form),
+            float(mean.recruitment.a),
+            float(mean.recruitment.b),
+        )
+        fishable = (mean.catch_weight > 0).astype(float)
+        return Model(
+            dynamics,
+            biology,
+            mean.ages,
+            fleet,
+            fishable,
+            mean.maturity,
+            past.ages[0],
+            mean.plus_group,
+        )
+
+    def drivers(self, snapshot: Snapshot) -> Array:
+        model, fitted = self.model(snapshot), self.recruitment(snapshot)
+        limit = CLIP_SDS * snapshot["environment.sd"]
+        errors = np.clip(noise.environment(snapshot), -limit, limit)
+        years = [
+            np.floor(noise.uniform(snapshot, "biology year") * model.biology.recent.shape[2]),
+            np.floor(noise.uniform(snapshot, "fishery year") * len(model.fleet)),
+        ]
+        if not fitted.resampled:
+            return np.array([np.exp(errors), *years])
+        curve, draws = (
+            fitted.central,
+            fitted.draws(snapshot["run.replicates"], snapshot["run.seed"]),
+        )
+        spread = draws.sd / curve.sd if curve.sd > 1e-6 else 1.0
+        luck = draws.a / curve.a * np.exp(errors * spread)
+        forms = np.array([tabular.FORMS.index(name) for name in draws.model], float)
+        return np.array(np.broadcast_arrays(luck, *years, forms, draws.b))
+
+    def equilibrium(self, snapshot: Snapshot, pressure: float) -> State:
+        return super().equilibrium(snapshot, pressure)._replace(own=self._own_rows(snapshot))
+
+    def _own_rows(self, snapshot: Snapshot) -> Array:
+        recent = self.model(snapshot).biology.recent
+        rows = np.zeros((dynamics.TABLES, recent.shape[1]))
+        rows[: len(recent)] = recent[..., 0]
+        return rows.reshape(-1, 1)
+
+    def start(self, snapshot: Snapshot) -> State:
+        if snapshot["start.kind"] != ASSESSED:
+            return super().start(snapshot)
+        past, fitted = self.history(snapshot), self.recruitment(snapshot)
+        past_ssb = np.pad(past.ssb[::-1], (0, MEMORY), "edge")[:MEMORY, None]
+        survivors = past.numbers[-1] * np.exp(-past.f[-1] - past.m[-1])
+        numbers = np.zeros((len(survivors), snapshot["run.replicates"]))
+        numbers[1:] = survivors[:-1, None]
+        numbers[-1] += survivors[-1] * snapshot["biology.plus_group"]
+        if lag := past.ages[0]:  # At age 0 the loop itself spawns the first year's recruits.
+            first = self.drivers(snapshot.replace({"run.years": 1, "run.score_years": None}))[:, 0]
+            curve, parents = fitted.central, past_ssb[lag - 1]
+            numbers[0] = expected_recruits(curve.model, curve.a, curve.b, parents)
+            for code, form in enumerate(tabular.FORMS if fitted.resampled else ()):
+                own = first[dynamics.FORM] == code
+                numbers[0, own] = expected_recruits(form, curve.a, first[dynamics.B, own], parents)
+            numbers[0] *= first[dynamics.LUCK]
+        last_year = np.array([[past.catch[-1]], [past.fbar[-1]]])
+        return State(numbers, past_ssb, last_year, self._own_rows(snapshot))
+
+
+def _rebuilt(contents: Mapping[str, Any], choices: Values) -> ImportedStock:
+    return ImportedStock.from_contents(contents).tailored(choices)
