@@ -72,22 +72,27 @@ def _batches(
 def evaluate(
     snapshots: Sequence[Snapshot], names: Sequence[str], *, threads: int | None = None
 ) -> dict[str, Array]:
-    """The named indicators of each scenario, NaN where one is not defined.
+    """The named indicators of each scenario, NaN where one is not defined or does not apply.
 
     Scenarios that differ only in their policy meet the same random numbers and run together.
     Trajectories are dropped batch by batch, so memory does not grow with their number.
     """
-    table = {name: np.empty(len(snapshots)) for name in names}
-    worlds: dict[Hashable, list[int]] = {}
+    table = {name: np.full(len(snapshots), np.nan) for name in names}
+    tests = {name: INDICATORS[name].applies for name in table}
+    distinct = list(dict.fromkeys(tests.values()))
+    groups: dict[Hashable, list[int]] = {}
     for place, snapshot in enumerate(snapshots):
-        worlds.setdefault(snapshot.world_key, []).append(place)
+        applying = tuple([test(snapshot) for test in distinct])
+        groups.setdefault((snapshot.world_key, applying), []).append(place)
 
     jobs: list[tuple[list[int], list[str]]] = []
-    for places in worlds.values():
-        exact = snapshots[places[0]].stock.exact([snapshots[place] for place in places], names)
-        for name in table.keys() & exact.keys():
+    for places in groups.values():
+        first = snapshots[places[0]]
+        wanted = [name for name, applies in tests.items() if applies(first)]
+        exact = first.stock.exact([snapshots[place] for place in places], wanted)
+        for name in exact.keys() & wanted:
             table[name][places] = exact[name]
-        if rest := [name for name in names if name not in exact]:
+        if rest := [name for name in wanted if name not in exact]:
             jobs += [(batch, rest) for batch in _batches(snapshots, places, rest)]
 
     def run(job: tuple[list[int], list[str]]) -> None:

@@ -15,28 +15,27 @@ def undominated(scores: Array) -> NDArray[np.bool_]:
 
     Equal rows are all kept. A row with an undefined score is never on the front.
     """
+    from moocore import is_nondominated
+
     on_front = np.zeros(len(scores), bool)
-    rest = np.flatnonzero(~np.isnan(scores).any(axis=1))
-    # In this order a row can be dominated only by an earlier one.
-    rest = rest[np.lexsort(-scores[rest].T[::-1])]
-    if scores.shape[1] == 2 and len(rest):
-        ordered = scores[rest]
-        is_new = np.r_[True, (ordered[1:] != ordered[:-1]).any(axis=1)]
-        second = ordered[is_new, 1]
-        improves = np.r_[True, second[1:] > np.maximum.accumulate(second)[:-1]]
-        on_front[rest] = improves[np.cumsum(is_new) - 1]
-        return on_front
-    while len(rest):
-        remaining = scores[rest]
-        on_front[rest[(remaining == remaining[0]).all(axis=1)]] = True
-        rest = rest[(remaining > remaining[0]).any(axis=1)]
+    defined = ~np.isnan(scores).any(axis=1)
+    if defined.any():
+        # Ranks order the rows as the scores do, and are finite where a score may not be.
+        ranks = [np.unique(column, return_inverse=True)[1] for column in scores[defined].T]
+        on_front[defined] = is_nondominated(np.transpose(ranks), maximise=True, keep_weakly=True)
     return on_front
+
+
+def require_objectives(names: Sequence[str]) -> None:
+    if not names:
+        raise InputError("A front needs at least one objective.")
+    for name in names:
+        if INDICATORS[name].better is None:
+            raise InputError(f"{name} is no objective: neither more nor less of it is better.")
 
 
 def front(table: Mapping[str, Array], objectives: Sequence[str]) -> NDArray[np.bool_]:
     """Which policies of a table of indicators are on the front of these objectives."""
-    for name in objectives:
-        if INDICATORS[name].better is None:
-            raise InputError(f"{name} is no objective: neither more nor less of it is better.")
+    require_objectives(objectives)
     signs = [1 if INDICATORS[name].better == "high" else -1 for name in objectives]
     return undominated(np.column_stack([table[name] for name in objectives]) * signs)

@@ -1,0 +1,84 @@
+"""What a policy must achieve, and which demand is in the way when none does."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from quotalab.arrays import Array
+from quotalab.errors import InputError, quoted
+from quotalab.settings import as_text
+
+_WRITTEN = re.compile(r"\s*(\w+)\s*(<=|>=)(.+)")
+_ROUNDING = 1e-12  # a risk of exactly 5% can be summed to 0.05000000000000001
+
+
+class Requirement(NamedTuple):
+    name: str
+    bound: float
+    at_most: bool = True
+
+    @classmethod
+    def read(cls, text: str) -> Self:
+        match = _WRITTEN.fullmatch(text)
+        try:
+            if not match or not math.isfinite(float(match[3])):
+                raise ValueError
+        except ValueError:
+            raise InputError(
+                "A requirement is an indicator, <= or >=, and a number, as in 'risk_mean<=0.05', "
+                f"not {quoted(text)}."
+            ) from None
+        return cls(match[1], float(match[3]), match[2] == "<=")
+
+    def __str__(self) -> str:
+        return f"{self.name}{'<=' if self.at_most else '>='}{as_text(float(self.bound))}"
+
+    def shortfall(self, values: ArrayLike) -> Array:
+        """By how much each value misses: 0 if it does not, and infinity if it is undefined."""
+        excess = (np.asarray(values, float) - self.bound) * (1 if self.at_most else -1)
+        missed = np.where(excess > _ROUNDING * max(abs(self.bound), 1), excess, 0.0)
+        return np.where(np.isnan(excess), np.inf, missed)
+
+
+def qualifying(
+    table: Mapping[str, Array], requirements: Sequence[Requirement]
+) -> NDArray[np.bool_]:
+    meets = np.ones(len(next(iter(table.values()))), bool)
+    for requirement in requirements:
+        meets &= requirement.shortfall(table[requirement.name]) == 0
+    return meets
+
+
+class Obstacle(NamedTuple):
+    requirement: Requirement
+    nearest: float
+    """The value of its indicator that came closest; NaN if it is never defined."""
+    given: tuple[Requirement, ...]
+    """The other requirements that it cannot be met with; none if it cannot be met at all."""
+
+
+def obstacles(table: Mapping[str, Array], requirements: Sequence[Requirement]) -> list[Obstacle]:
+    """Why no policy of the table qualifies; nothing if one does.
+
+    These are the requirements that no policy meets, or else each member of a smallest conflict.
+    """
+
+    def obstacle(requirement: Requirement, given: Sequence[Requirement]) -> Obstacle:
+        values = table[requirement.name][qualifying(table, given)]
+        nearest = values[np.argmin(requirement.shortfall(values))] if len(values) else np.nan
+        return Obstacle(requirement, float(nearest), tuple(given))
+
+    conflict = list(dict.fromkeys(requirements))
+    if qualifying(table, conflict).any():
+        return []
+    if impossible := [each for each in conflict if not qualifying(table, [each]).any()]:
+        return [obstacle(each, ()) for each in impossible]
+    for each in conflict[::-1]:
+        rest = [other for other in conflict if other != each]
+        if not qualifying(table, rest).any():
+            conflict = rest
+    return [obstacle(each, [other for other in conflict if other != each]) for each in conflict]

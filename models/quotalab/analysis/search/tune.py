@@ -1,0 +1,265 @@
+"""The policy that does best on one indicator and meets some requirements.
+
+The whole space is covered thinly, then the most promising kinds of rule are refined by
+differential evolution, which needs no smoothness. The winner is then tried on fresh random numbers.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from quotalab.analysis.curves import unfished
+from quotalab.analysis.search.axes import Given, finely
+from quotalab.analysis.search.requirements import Obstacle, Requirement, obstacles, qualifying
+from quotalab.analysis.search.space import Space, size_of
+from quotalab.analysis.search.sweep import chunks, require_offered, warn_of_idle_keys
+from quotalab.analysis.search.workers import Workers, workers_at
+from quotalab.arrays import Array
+from quotalab.errors import InputError
+from quotalab.scenario import Scenario
+from quotalab.settings import Quantity
+from quotalab.simulation import evaluate
+from quotalab.snapshot import Snapshot
+
+Progress = Callable[[int, int], None]
+"""Called with the steps done and their total. To cancel, raise an exception from it."""
+
+_FIRST_LOOK = 256  # policies of each kind
+_KINDS_REFINED = 3
+_GENERATIONS = 40
+_MEMBERS_PER_SETTING = 10
+_CANDIDATES_FOR_CAUTION = 48
+_FAILS = 1000.0  # more than the arcsinh of any number, so a failure ranks behind every success
+
+
+class Goal(NamedTuple):
+    name: str
+    maximise: bool
+    requirements: tuple[Requirement, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys([self.name, *(each.name for each in self.requirements)]))
+
+    def losses(self, table: Mapping[str, Array]) -> Array:
+        """Lowest for the best policy. Those that fail follow, by how far they fail."""
+        value = np.arcsinh(table[self.name]) * (-1 if self.maximise else 1)
+        missed = np.where(np.isfinite(value), 0.0, _FAILS)
+        for each in self.requirements:
+            share = each.shortfall(table[each.name]) / max(abs(each.bound), 0.01)
+            missed += np.minimum(np.arcsinh(share), _FAILS)
+        return np.where(missed > 0, _FAILS + missed, value)
+
+
+@dataclass(frozen=True)
+class Check:
+    """How a policy does on random numbers that had no part in choosing it."""
+
+    seed: int
+    indicators: dict[str, float]
+    failed: tuple[Requirement, ...]
+
+
+@dataclass(frozen=True)
+class Tuned:
+    snapshot: Snapshot
+    indicators: dict[str, float]
+    """Those of the goal, on the scenario's own random numbers."""
+    check: Check | None
+    """None if nothing in the scenario is random."""
+    tried: int
+    at_edge: tuple[str, ...] = ()
+    """The settings at an end of their range, beyond which a better policy may lie."""
+    cautious: "Tuned | None" = None
+    """If the check failed: the best policy that passes it too, with a fresh check of its own."""
+
+
+class NothingQualifies(InputError):
+    def __init__(self, found: Sequence[Obstacle], tried: int, unfished: dict[str, float]) -> None:
+        self.obstacles, self.tried = tuple(found), tried
+        self.unfished = unfished
+        """The required indicators with no fishing at all."""
+        sentences = " ".join(map(self._sentence, found))
+        super().__init__(f"None of the {tried:,} policies tried qualifies. {sentences}")
+
+    def _sentence(self, obstacle: Obstacle) -> str:
+        requirement, nearest, given = obstacle
+        if given:
+            others = " and ".join(map(str, given))
+            return f"With {others}, the nearest to {requirement} is {nearest:.4g}."
+        if np.isnan(nearest):
+            return f"{requirement} is in the way: {requirement.name} is never defined."
+        return (
+            f"{requirement} is in the way: the nearest is {nearest:.4g}, and with no fishing "
+            f"it is {self.unfished[requirement.name]:.4g}."
+        )
+
+
+class _Search:
+    """The policies tried so far, each simulated once."""
+
+    def __init__(self, space: Space, goal: Goal, workers: Workers, progress: Progress) -> None:
+        self.space, self.goal, self.workers, self.progress = space, goal, workers, progress
+        self.rows: dict[int, list[float]] = {}
+        self.loss: dict[int, float] = {}
+        self.done, self.total = 0, 1
+
+    def record(self, numbers: Sequence[int], table: Mapping[str, Array]) -> None:
+        rows = np.column_stack([table[name] for name in self.goal.names]).tolist()
+        self.rows.update(zip(numbers, rows, strict=True))
+        self.loss.update(zip(numbers, self.goal.losses(table).tolist(), strict=True))
+
+    def losses(self, numbers: Sequence[int], steps: int) -> Array:
+        new = [number for number in dict.fromkeys(numbers) if number not in self.loss]
+        self.loss.update(dict.fromkeys(new, _FAILS**2))  # the impossible ones keep this
+        finished = 0
+        for chunk in chunks(self.space, new, self.goal.names, self.workers):
+            self.record(chunk.numbers, chunk.table)
+            finished += chunk.tried
+            self.progress(self.done + steps * finished // len(new), self.total)
+        self.done += steps
+        return np.array([self.loss[number] for number in numbers])
+
+    def ranked(self) -> list[int]:
+        """Best first. Of equals, the one with the lowest settings."""
+        return sorted(self.rows, key=lambda number: (self.loss[number], number))
+
+    def refine(self, which: int) -> None:
+        from scipy.optimize import differential_evolution
+
+        space, grid, end = self.space, self.space.grids[which], self.done + _GENERATIONS
+        last = np.array([len(axis) - 1 for axis in grid.values()])
+        members = _MEMBERS_PER_SETTING * (1 + np.count_nonzero(last))
+        if size_of(grid) <= 2 * _FIRST_LOOK:
+            first = space.number(which, [0] * len(last))
+            self.losses(range(first, first + size_of(grid)), _GENERATIONS)
+            return
+
+        def generation(points: Array) -> Array:
+            places = np.clip(np.round(points.T), 0, last).astype(int)
+            return self.losses([space.number(which, each) for each in places], self.done < end)
+
+        located = map(space.locate, self.ranked())
+        best = [places for at, places in located if at == which][:members]
+        # The margin maps onto the ends, where the best policy often lies.
+        margin = 0.5 + 0.03 * last
+        differential_evolution(
+            generation,
+            list(zip(-margin, last + margin, strict=True)),
+            init=np.resize(np.array(best, float), (members, len(last))),
+            maxiter=_GENERATIONS,
+            recombination=0.9,
+            tol=0,
+            polish=False,
+            vectorized=True,
+            updating="deferred",
+            seed=0,
+        )
+        self.done = end
+
+
+def _measured(snapshot: Snapshot, goal: Goal) -> dict[str, float]:
+    return {name: float(v[0]) for name, v in evaluate([snapshot], goal.names).items()}
+
+
+def _reseeded(snapshot: Snapshot, by: int) -> Snapshot:
+    return snapshot.replace({"run.seed": (snapshot["run.seed"] + by) % 2**32})
+
+
+def _check(policy: Snapshot, goal: Goal, seed_offset: int) -> Check | None:
+    if not policy.stock.is_random(policy):
+        return None
+    fresh = _reseeded(policy, seed_offset)
+    found = _measured(fresh, goal)
+    failed = tuple(each for each in goal.requirements if each.shortfall(found[each.name]) > 0)
+    return Check(fresh["run.seed"], found, failed)
+
+
+def _cautious(search: _Search, qualified: list[int]) -> Tuned | None:
+    """The first check helps to choose this one, so it gets a third set of random numbers."""
+    goal = search.goal
+    ranks = np.unique(np.geomspace(1, len(qualified), _CANDIDATES_FOR_CAUTION).round().astype(int))
+    policies = [search.space.policy(qualified[rank - 1]) for rank in ranks]
+    for policy in policies:
+        search.progress(search.done, search.total)
+        first = _check(policy, goal, 1)
+        if first and not first.failed:
+            return Tuned(policy, _measured(policy, goal), _check(policy, goal, 2), len(search.rows))
+    return None
+
+
+def _at_edge(space: Space, number: int) -> tuple[str, ...]:
+    policy, grid = space.policy(number), space.grids[space.locate(number)[0]]
+    return tuple(
+        key
+        for key, axis in grid.items()
+        if isinstance(setting := policy.settings[key], Quantity)
+        and len(numbers := [value for value in axis if value is not None]) > 1
+        and policy[key] in (min(numbers), max(numbers))
+        and policy[key] not in setting.bounds
+    )
+
+
+def find_best(
+    space: Space,
+    goal: Goal,
+    workers: Workers,
+    progress: Progress = lambda done, total: None,
+    known: tuple[Sequence[int], Mapping[str, Array]] | None = None,
+) -> Tuned:
+    """`known` holds policies of this space that were tried before, and their indicators."""
+    search = _Search(space, goal, workers, progress)
+    if known:
+        search.record(*known)
+    kinds = len(space.grids)
+    search.total = 10 * kinds + _GENERATIONS * min(kinds, _KINDS_REFINED)
+    search.losses(space.sample(_FIRST_LOOK * kinds), 10 * kinds)
+    promising = dict.fromkeys(space.locate(number)[0] for number in search.ranked())
+    for which in list(promising)[:_KINDS_REFINED]:
+        search.refine(which)
+    progress(search.total, search.total)
+
+    ranked = search.ranked()
+    table = dict(zip(goal.names, np.array([search.rows[n] for n in ranked]).T, strict=True))
+    if found := obstacles(table, goal.requirements):
+        raise NothingQualifies(found, len(ranked), _measured(unfished(space.base), goal))
+    meets = qualifying(table, goal.requirements) & np.isfinite(table[goal.name])
+    qualified = [number for number, good in zip(ranked, meets, strict=True) if good]
+    if not qualified:
+        raise InputError(f"{goal.name} is not defined for any policy that meets the requirements.")
+    winner = space.policy(qualified[0])
+    check = _check(winner, goal, 1)
+    cautious = _cautious(search, qualified) if check and check.failed else None
+    edges = _at_edge(space, qualified[0])
+    return Tuned(winner, _measured(winner, goal), check, len(ranked), edges, cautious)
+
+
+def tune(
+    scenario: Scenario | Snapshot,
+    vary: Mapping[str, Given],
+    *,
+    maximise: str | None = None,
+    minimise: str | None = None,
+    require: Iterable[str] = (),
+    scheduler: str | None = None,
+    progress: Progress = lambda done, total: None,
+) -> Tuned:
+    """The best policy within ranges such as `{"rule.target": "0:1"}`.
+
+    Each requirement is text, such as `"risk_mean<=0.05"`. If no policy meets them all, the
+    InputError says which is in the way.
+    """
+    if (maximise is None) == (minimise is None):
+        raise InputError("Name one indicator to maximise, or one to minimise.")
+    if "run.seed" in vary:
+        raise InputError("run.seed cannot be tuned: that would choose luck, not a policy.")
+    base = scenario.snapshot() if isinstance(scenario, Scenario) else scenario
+    space = Space(base, vary, finely)
+    requirements = map(Requirement.read, [require] if isinstance(require, str) else require)
+    goal = Goal(maximise or minimise or "", maximise is not None, tuple(requirements))
+    require_offered(space, goal.names)
+    warn_of_idle_keys(space)
+    with workers_at(scheduler) as workers:
+        return find_best(space, goal, workers, progress)

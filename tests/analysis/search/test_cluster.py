@@ -1,0 +1,73 @@
+"""On a real cluster of processes on this machine."""
+
+import io
+import socket
+import sys
+
+import psutil
+import pytest
+
+from quotalab.analysis.search import workers
+from quotalab.analysis.search.sweep import plan_sweep, sweep
+from quotalab.analysis.search.sweep_file import Journal
+from quotalab.analysis.search.tune import tune
+from quotalab.analysis.search.workers import Threads, workers_at
+from quotalab.errors import InputError
+from quotalab.stocks import stock_named
+
+distributed = pytest.importorskip("distributed")
+
+COD = stock_named("baltic-cod").defaults.replace({"run.replicates": 64, "run.years": 40})
+F = {"rule.target": "0:1:3"}
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    sweep(COD, F)  # compiled here once, and not by each worker
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as running:
+        yield running
+
+
+def test_tuning_gives_the_same_answer_as_on_one_machine(cluster):
+    goal = {"maximise": "catch_mean", "require": ["ssb_low>=7e5"]}
+    there = tune(COD, {"rule.target": "0:1"}, **goal, scheduler=cluster.scheduler_address)
+    assert there == tune(COD, {"rule.target": "0:1"}, **goal)
+
+
+def test_a_worker_with_other_code_is_refused(cluster, monkeypatch):
+    with workers_at(cluster.scheduler_address) as pool:
+        monkeypatch.setattr(workers, "library_digest", lambda: "another")
+        with pytest.raises(InputError, match="another version"):
+            list(pool.map(abs, [1]))
+
+
+def test_a_sweep_is_the_same_to_the_byte_though_a_worker_is_killed_midway(cluster):
+    plan = plan_sweep(COD, {"environment.sd": "0.2:0.4:3", "rule.target": "0:1:400"})
+    here, there = Journal(plan, io.BytesIO()), Journal(plan, io.BytesIO())
+    list(here.fill(Threads()))
+    victim = psutil.Process(cluster.workers[0].pid)
+    with workers_at(cluster.scheduler_address) as pool:
+        pool.seconds_per_job = 0.005
+        progress = there.fill(pool)
+        next(progress)
+        there_by_then = there.done
+        victim.kill()
+        list(progress)
+    assert 0 < there_by_then < plan.space.size / 2
+    assert "".join(there.as_csv()) == "".join(here.as_csv())
+
+
+def test_a_scheduler_that_does_not_answer_is_a_clear_error(monkeypatch):
+    monkeypatch.setattr(workers, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="No Dask scheduler answers"):
+            sweep(COD, F, scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
+
+
+def test_without_dask_the_message_says_how_to_get_it(cluster, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"quotalab\[dask\]"):
+        sweep(COD, F, scheduler=cluster.scheduler_address)
