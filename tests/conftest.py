@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests.dashboard import chromium, open_tab, running_server
+
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
@@ -15,3 +17,31 @@ def reference_data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("third-party data is not distributed: set QUOTALAB_REFERENCE_DATA")
     return Path(folder)
+
+
+@pytest.fixture(scope="session")
+def server(tmp_path_factory):
+    home = tmp_path_factory.mktemp("data")
+    with running_server(env={"QUOTALAB_DATA": str(home)}) as process:
+        yield process
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture
+def tab(browser, server):
+    """Opens the dashboard at a link. The test fails on a console error or an outside request."""
+    opened = []
+
+    def open_link(link="", **options):
+        opened.append(open_tab(browser, server.url + link, **options))
+        return opened[-1]
+
+    yield open_link
+    for page in opened:
+        page.context.close()
+    assert [problem for page in opened for problem in page.problems] == []

@@ -11,6 +11,7 @@ from quotalab.errors import InputError, quoted
 from quotalab.scenario.pins import VERSION, Pin, Saved, checked_pins, require_version
 from quotalab.settings import as_text
 from quotalab.stocks import DEFAULT_STOCK, stock_named
+from quotalab.stocks.base import Stock
 
 MAX_CHARACTERS = 60_000
 
@@ -53,10 +54,12 @@ def is_about_the_view(key: str) -> bool:
     return key == "page" or key.startswith("view.")
 
 
-def read(link: str) -> Saved:
+def read(link: str, carried: Stock | None = None) -> Saved:
+    """`carried` is a user's own stock, which a link can name but cannot hold."""
     values = {k: v for k, v in parameters(link).items() if not is_about_the_view(k)}
     require_version(values.pop("version", VERSION), "link")
-    stock = stock_named(values.pop("stock", DEFAULT_STOCK))
+    name = values.pop("stock", DEFAULT_STOCK)
+    stock = carried if carried and carried.id == name else stock_named(name)
     pinned: dict[int, dict[str, str]] = {}
     for key in list(values):
         if match := _PIN_KEY.fullmatch(key):

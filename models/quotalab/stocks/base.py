@@ -36,6 +36,8 @@ class Stock(ABC):
     """A few plain sentences, in Markdown: what it is and what it assumes."""
     order: int = 100
     """Its place in lists."""
+    listed = True
+    """Whether the dashboard offers it by name. A stock that needs data first is not."""
 
     unit = "t"
     """The unit of biomass."""

@@ -45,12 +45,12 @@ class Biology(param.Parameterized):
 
 class NorwegianHerring(TableStock):
     id = "norwegian-herring"
-    name = "Norwegian spring herring"
+    name = "Norwegian herring"
     order = 2
     source = "Enberg (2005), Marine Ecology Progress Series 298: 277-286"
     about = """\
-One of the world's largest fish stocks. It swings widely on its own, and it collapsed under heavy
-fishing in the 1960s.
+Norwegian spring-spawning herring is one of the world's largest fish stocks. It swings widely on
+its own, and it collapsed under heavy fishing in the 1960s.
 
 - Ages 0 to 16, with the paper's weights and maturity. Natural mortality is 0.9 a year at ages 0
   to 2 and 0.15 above.

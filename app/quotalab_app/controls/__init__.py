@@ -1,0 +1,1 @@
+"""Controls made from settings, and the frame around every page."""

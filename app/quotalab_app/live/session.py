@@ -1,0 +1,94 @@
+"""Joins a visit to its browser, through Panel.
+
+The latest value wins: messages only mark the visit as changed, and one loop takes a turn from the
+newest state in a thread and sends the result. So drawings are never out of order, a drag redraws
+as fast as the server can, and the last value is always drawn.
+"""
+
+import asyncio
+import json
+import logging
+import time
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import panel as pn
+from panel.custom import JSComponent
+from panel.io.state import set_curdoc
+
+from quotalab_app.live.visit import Visit
+
+# The queue of each pool is a gate that the process shares: a turn reads the visit's messages only
+# once it has a thread, so waiting never makes a drawing out of date.
+_TURNS = ThreadPoolExecutor(2, "turn")
+_JOBS = ThreadPoolExecutor(2, "job")
+_MOST_WAITING_MESSAGES = 200
+_LONGEST_GIVE_WAY = 1.0  # seconds
+
+
+class Bridge(JSComponent):
+    """Carries messages between a session and `assets/main.js`."""
+
+    _esm = "export function render({model}) { window.quotalabConnect(model) }"
+
+    def send(self, text: str) -> None:
+        self._send_msg(text)
+
+
+def _log_failure(loop: asyncio.Task[None]) -> None:
+    if not loop.cancelled():
+        logging.getLogger("quotalab").error("A session stopped", exc_info=loop.exception())
+
+
+class Session:
+    turns_under_way = 0
+
+    def __init__(self) -> None:
+        self.visit = Visit()
+        self.bridge = Bridge(width=0, height=0, margin=0)
+        self.bridge.on_msg(self._receive)
+        self._document = pn.state.curdoc
+        self._changed, self._work_waits = asyncio.Event(), asyncio.Event()
+        self._loops: list[asyncio.Task[None]] = []
+        self._document.on_session_destroyed(self._close)
+
+    def _receive(self, event: Any) -> None:
+        if len(self.visit.inbox) < _MOST_WAITING_MESSAGES:
+            self.visit.inbox.append(json.loads(event.data))
+        self._changed.set()
+        if not self._loops:
+            self._loops = [asyncio.create_task(loop()) for loop in (self._draw, self._work)]
+            for loop in self._loops:
+                loop.add_done_callback(_log_failure)
+
+    def _close(self, context: Any) -> None:
+        for loop in self._loops:
+            loop.cancel()
+
+    async def _draw(self) -> None:
+        while True:
+            try:
+                await asyncio.wait_for(self._changed.wait(), self.visit.page.refresh_seconds)
+            except TimeoutError:
+                if not await asyncio.to_thread(self.visit.page.has_news):
+                    continue
+            self._changed.clear()
+            Session.turns_under_way += 1
+            try:
+                text = await asyncio.get_running_loop().run_in_executor(_TURNS, self.visit.turn)
+            finally:
+                Session.turns_under_way -= 1
+            with set_curdoc(self._document):
+                self.bridge.send(text)
+            self._work_waits.set()
+
+    async def _work(self) -> None:
+        while True:
+            await self._work_waits.wait()
+            self._work_waits.clear()
+            while (tasks := self.visit.tasks).unfinished:
+                patience = time.monotonic() + _LONGEST_GIVE_WAY
+                while Session.turns_under_way > 2 and time.monotonic() < patience:
+                    await asyncio.sleep(0.05)
+                if await asyncio.get_running_loop().run_in_executor(_JOBS, tasks.step):
+                    self._changed.set()

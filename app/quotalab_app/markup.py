@@ -1,0 +1,136 @@
+"""The pieces that pages are made of. htpy escapes every string, so users' text stays text."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+
+from htpy import (
+    Node,
+    button,
+    div,
+    h2,
+    header,
+    input,
+    label,
+    li,
+    p,
+    progress,
+    section,
+    span,
+    tbody,
+    td,
+    th,
+    thead,
+    tr,
+    ul,
+)
+from htpy import table as table_element
+from markdown_it import MarkdownIt
+from markupsafe import Markup
+
+from quotalab_app.plots import colours
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+
+
+def markdown(text: str) -> Markup:
+    """Markdown with no raw HTML and no images, which could call another host."""
+    return Markup(_MARKDOWN.render(text))
+
+
+@lru_cache(maxsize=1024)
+def hint(about: str, text: str) -> Markup:
+    """A question mark that explains on hover, focus or tap."""
+    attributes = {"aria-label": f"About {about}", "aria-description": text, "data-tip": text}
+    return Markup(button(".hint", attributes, type="button")["?"])
+
+
+def action(text: Node, name: str, value: str = "", classes: str = "", **attributes: Any) -> Node:
+    """A button that calls the page's `on_<name>(value)`. `classes` may be `primary` or `quiet`."""
+    return button(type="button", class_=classes, data_action=name, data_value=value, **attributes)[
+        text
+    ]
+
+
+def upload(text: str, name: str, *, max_bytes: int, accept: str = "", many: bool = False) -> Node:
+    """A button that calls the page's `on_<name>(files)` with a dict of names and bytes."""
+    chooser = input(
+        type="file", data_upload=name, data_max_bytes=max_bytes, accept=accept, multiple=many
+    )
+    return label(".button.upload")[text, chooser]
+
+
+@lru_cache(maxsize=1024)
+def legend(*entries: tuple[str, str, str]) -> Markup:
+    """Entries of words, colour and shape: `line`, `dash`, `dot`, `ring`, `diamond` or `band`."""
+    return Markup(
+        ul(".legend")[
+            (
+                li[span(class_=f"key {shape}", style=f"color: {colours.in_css(colour)}"), words]
+                for words, colour, shape in entries
+            )
+        ]
+    )
+
+
+def card(
+    title: str,
+    *body: Node,
+    help: str = "",
+    tools: Node = None,
+    stale: bool = False,
+    classes: str = "",
+) -> Node:
+    """A titled box. While `stale`, it is dimmed and says that it is being updated."""
+    return section(class_=["card", classes, {"stale": stale}], aria_busy=str(stale).lower())[
+        header[
+            h2[title],
+            hint(title, help) if help else None,
+            span(".updating")["updating…" if stale else None],
+            div(".tools")[tools],
+        ],
+        body,
+    ]
+
+
+def figure(name: str, value: Node, note: Node = None, help: str = "") -> Node:
+    """One headline number. Put several in `div(".figures")`."""
+    return div(".figure")[
+        div(".name")[name, hint(name, help) if help else None],
+        div(".value")[value],
+        div(".note")[note],
+    ]
+
+
+def message(text: Node, tone: str = "info") -> Node:
+    """A sentence that stands out. `tone` is `info`, `good`, `bad` or `unsure`."""
+    return p(class_=["message", tone])[text]
+
+
+def progress_bar(share: float, text: str) -> Node:
+    return div(".progress")[progress(value=f"{share:.3f}", max=1, aria_label=text), span[text]]
+
+
+def table(name: str, head: Sequence[Node], rows: Iterable[Sequence[Node]]) -> Node:
+    """A table that scrolls sideways where it must. The first cell of a row is its heading.
+
+    A cell that needs attributes of its own is given as `Cell(content, style=...)`.
+    """
+    return div(".scrolls", role="region", aria_label=name, tabindex=0)[
+        table_element[
+            thead[tr[(th(scope="col")[cell] for cell in head)]],
+            tbody[(tr[th(scope="row")[row[0]], map(_as_cell, row[1:])] for row in rows)],
+        ]
+    ]
+
+
+class Cell:
+    def __init__(self, content: Node, **attributes: Any) -> None:
+        self.html = str(td(**attributes)[content])
+
+    def __html__(self) -> str:
+        return self.html
+
+
+def _as_cell(content: Node) -> Node:
+    return content if isinstance(content, Cell) else td[content]
