@@ -69,13 +69,27 @@ def fan(model: SteadyModel, rays: int = 40, points: int = 40) -> Fan:
     return Fan(*along(model, mixes, points), {"juveniles": 0, "equal": equal, "adults": rays - 1})
 
 
+def _peaks(model: SteadyModel, juvenile: Array, adult: Array) -> Array:
+    """The levels of the largest catch on each ray, by stage and ray."""
+    levels, rays = np.array([juvenile, adult]), np.arange(len(juvenile))
+    for _ in range(5):
+        best = model.by_stage(*levels).catch.reshape(len(rays), -1).argmax(axis=1)
+        beside = np.clip([best - 1, best + 1], 0, levels.shape[2] - 1)
+        levels = np.linspace(levels[:, rays, beside[0]], levels[:, rays, beside[1]], 7, axis=2)
+    return levels[:, :, 3]
+
+
 def best_levels(model: SteadyModel, juvenile: Array, adult: Array) -> tuple[float, float]:
-    """The levels of the MSY, found by closing in from the best of these policies."""
-    best = np.argmax(model.by_stage(juvenile, adult).catch)
-    centre = np.array([juvenile.flat[best], adult.flat[best]])
-    width = 0.6 * np.array([min(juvenile.max(), centre.max()), centre.max()])
+    """The levels of the MSY, from policies by ray and point.
+
+    The largest catches lie on a long, nearly level ridge. The rays find the highest part of it,
+    and a shrinking grid closes in from there.
+    """
+    ridge = _peaks(model, juvenile, adult)
+    centre = ridge[:, np.argmax(model.by_stage(*ridge).catch)]
+    width = 0.3 * np.array([min(juvenile.max(), centre.max()), centre.max()])
     offsets = np.reshape(np.meshgrid(*[np.linspace(-1, 1, 9)] * 2), (2, -1)).T
-    for _ in range(10):
+    for _ in range(8):
         tried = np.clip(centre + width * offsets, 0, model.most_fishing)
         centre, width = tried[np.argmax(model.by_stage(*tried.T).catch)], 0.55 * width
     return float(centre[0]), float(centre[1])

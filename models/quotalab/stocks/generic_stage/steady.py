@@ -16,7 +16,7 @@ class SteadyStages(SteadyModel):
     """A row of fishing is FJ and FA."""
 
     basin_limit = 5.0
-    most_fishing = 1000.0
+    most_fishing = 1e5  # with the smallest young, the MSY takes adults at a rate of thousands
 
     def __init__(self, life: Life) -> None:
         self.life = life
