@@ -33,8 +33,8 @@ def plain_projection(snapshot, replicate):
     past, curve = stock.history(snapshot), stock.recruitment(snapshot).central
     lag, ssbs, rows = past.ages[0], list(past.ssb), []
     numbers = past.numbers[-1] * np.exp(-past.f[-1] - past.m[-1])
-    for luck, b, s, *own in stock.drivers(snapshot)[:, :, replicate].T:
-        b, s = int(b) - 10, int(s) - 10
+    for luck, b, c, s, *own in stock.drivers(snapshot)[:, :, replicate].T:
+        b, c, s = int(b) - 10, int(c) - 10, int(s) - 10
         numbers = np.r_[0, numbers[:-2], numbers[-2:].sum()]
         f, m = target * past.f[s] / past.fbar[s], past.m[b]
         early = f * past.f_before_spawning[-10:].mean(0) + m * past.m_before_spawning[-10:].mean(0)
@@ -44,8 +44,8 @@ def plain_projection(snapshot, replicate):
         numbers[0] = luck * expected_recruits(form, curve.a, crowding, np.array(parents))
         ssbs.append(numbers @ spawning if lag else parents)
         caught = numbers * f / (f + m) * (1 - np.exp(-f - m))
-        landed = caught @ (past.landed_share[s] * past.landings_weight[b])
-        rows.append((ssbs[-1], caught @ past.catch_weight[b], landed, numbers[0]))
+        landed = caught @ (past.landed_share[s] * past.landings_weight[c])
+        rows.append((ssbs[-1], caught @ past.catch_weight[c], landed, numbers[0]))
         numbers = numbers * np.exp(-f - m)
     return np.array(rows).T
 

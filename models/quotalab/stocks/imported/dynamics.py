@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from numba import int32, uint32
+import numpy as np
 
 from quotalab.arrays import Array
 from quotalab.engine.jit import inner
@@ -10,7 +10,7 @@ from quotalab.engine.layout import Block, Tables
 from quotalab.engine.tabular import recruits_from
 from quotalab.engine.vector import exp
 
-LUCK, BIOLOGY_YEAR, FISHERY_YEAR, FORM, B = range(5)
+LUCK, BIOLOGY_YEAR, CATCH_YEAR, FISHERY_YEAR, FORM, B = range(6)
 """The drivers. The last two are there only if each replicate has a curve of its own."""
 
 SPAWNING_WEIGHT, CATCH_WEIGHT, MORTALITY, LANDED_WEIGHT, SELECTIVITY = range(5)
@@ -34,32 +34,42 @@ class Biology(NamedTuple):
 
 
 @inner
-def _look_up(by_year: Array, years: Array, row: Array) -> None:
-    last = len(by_year) - 1
-    for i in range(len(row)):
-        row[i] = by_year[uint32(min(int32(years[i]), last))]
+def _as_indices(years: Array, count: int, indices: Any) -> None:
+    for i in range(len(indices)):
+        indices[i] = min(int(years[i]), count - 1)
 
 
 @inner
-def _scale_by(by_year: Array, years: Array, row: Array) -> None:
-    last = len(by_year) - 1
+def _look_up(by_year: Array, years: Any, row: Array) -> None:
     for i in range(len(row)):
-        row[i] *= by_year[uint32(min(int32(years[i]), last))]
+        row[i] = by_year[years[i]]
+
+
+@inner
+def _scale_by(by_year: Array, years: Any, row: Array) -> None:
+    for i in range(len(row)):
+        row[i] *= by_year[years[i]]
 
 
 @inner
 def prepare(biology: Biology, selectivity: Array, block: Block) -> Tables:
-    biology_year, fishery_year = block.drivers[BIOLOGY_YEAR], block.drivers[FISHERY_YEAR]
-    own, ages = block.own, len(biology.ones)
+    own, ages, recent = block.own, len(biology.ones), biology.recent
+    # The loop's spare rows are free here. Unsigned indices need no test for counting from the end.
+    biology_year, catch_year = block.spare[0].view(np.uint32), block.spare[1].view(np.uint32)
+    fishery_year, lanes = block.spare[2].view(np.uint32), own.shape[1]
+    _as_indices(block.drivers[BIOLOGY_YEAR], recent.shape[2], biology_year[:lanes])
+    _as_indices(block.drivers[CATCH_YEAR], recent.shape[2], catch_year[:lanes])
+    _as_indices(block.drivers[FISHERY_YEAR], len(selectivity), fishery_year[:lanes])
     caught, landed = own[CATCH_WEIGHT * ages :][:ages], own[LANDED_WEIGHT * ages :][:ages]
     selected = own[SELECTIVITY * ages :]
     for age in range(ages):
         for table in range(LANDED_WEIGHT):
             if biology.varies[table, age]:
-                _look_up(biology.recent[table, age], biology_year, own[table * ages + age])
+                years = catch_year if table == CATCH_WEIGHT else biology_year
+                _look_up(recent[table, age], years, own[table * ages + age])
         _look_up(selectivity[:, age], fishery_year, selected[age])
         if len(biology.landed_share):
-            _look_up(biology.recent[LANDED_WEIGHT, age], biology_year, landed[age])
+            _look_up(recent[LANDED_WEIGHT, age], catch_year, landed[age])
             _scale_by(biology.landed_share[age], fishery_year, landed[age])
     return Tables(
         own[SPAWNING_WEIGHT * ages :][:ages],

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quotalab.analysis.recruitment_fit import FORMS, Draws, Fit, Pairs, bootstrap, fit, pair
+from quotalab.cache import remember
 from quotalab.readers import History
 from quotalab.settings import Values
 from quotalab.stocks.imported.settings import MIXED, is_all_fitted
@@ -36,7 +37,9 @@ class Fitted:
 
     def draws(self, samples: int, seed: int) -> Draws:
         random = np.random.default_rng([seed, _BOOTSTRAP_STREAM])
-        return bootstrap(self.pairs, self.models, samples, random)
+        data = self.pairs.ssb.tobytes(), self.pairs.recruits.tobytes()
+        key = ("bootstrap", *data, self.models, samples, seed)
+        return remember(key, lambda: bootstrap(self.pairs, self.models, samples, random))
 
 
 def fit_history(history: History, values: Values) -> Fitted:
@@ -57,5 +60,6 @@ def suggest_blim(history: History, pairs: Pairs) -> tuple[float, str]:
     if segmented.doubt is None:
         return segmented.b, "the break of the segmented curve, under which recruitment falls"
     if segmented.doubt == FORMS["segmented"].doubts[1]:
-        return segmented.b, "the break of the segmented curve, though the data allow a higher one"
+        why = "the lowest SSB assessed, but recruitment rises throughout: it may be far too low"
+        return float(history.ssb.min()), why
     return float(history.ssb.min()), "the lowest SSB assessed, as the data show no clear break"

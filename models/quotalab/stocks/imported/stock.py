@@ -54,10 +54,11 @@ This stock is projected from the last year of your assessment, as ICES's EqSim d
 - The assessment is taken as true: every future starts from its survivors.
 """
     sections = _SECTIONS
-    shared_series = tuple(SERIES)
 
     def __init__(self, assessment: Assessment, choices: Values | None = None) -> None:
         self.assessment, self.name = assessment, assessment.name
+        if "landed_share" in assessment.tables:
+            self.shared_series = tuple(SERIES)
         given = choices or {}
         self._given = {
             key: s.read(key, given[key]) for key, s in OWN_SETTINGS.items() if key in given
@@ -245,8 +246,11 @@ This stock is projected from the last year of your assessment, as ICES's EqSim d
         model, fitted = self.model(snapshot), self.recruitment(snapshot)
         limit = CLIP_SDS * snapshot["environment.sd"]
         errors = np.clip(noise.environment(snapshot), -limit, limit)
+        chance = noise.uniform(snapshot, "biology year", snapshot["run.years"] + 1)
+        biology = np.floor(chance * model.biology.recent.shape[2])
         years = [
-            np.floor(noise.uniform(snapshot, "biology year") * model.biology.recent.shape[2]),
+            biology[:-1],
+            biology[1:],  # As in EqSim, the catch has the weights that are drawn for the next year.
             np.floor(noise.uniform(snapshot, "fishery year") * len(model.fleet)),
         ]
         if not fitted.resampled:
