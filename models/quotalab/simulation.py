@@ -69,6 +69,26 @@ def _batches(
     return (places[first : first + size] for first in range(0, len(places), size))
 
 
+def _alike(
+    snapshots: Sequence[Snapshot], names: Sequence[str]
+) -> dict[tuple[Hashable, tuple[str, ...]], list[int]]:
+    """The places of the scenarios that share a world, and the indicators that apply to them.
+
+    Whether one applies is asked once for each world and kind of rule: asking can be slow.
+    """
+    tests = {name: INDICATORS[name].applies for name in names}
+    groups: dict[tuple[Hashable, tuple[str, ...]], list[int]] = {}
+    group_of: dict[Hashable, list[int]] = {}
+    for place, snapshot in enumerate(snapshots):
+        case = snapshot.world_key, snapshot["rule.kind"]
+        if (group := group_of.get(case)) is None:
+            passed = {test for test in set(tests.values()) if test(snapshot)}
+            applying = tuple(name for name in names if tests[name] in passed)
+            group = group_of[case] = groups.setdefault((snapshot.world_key, applying), [])
+        group.append(place)
+    return groups
+
+
 def evaluate(
     snapshots: Sequence[Snapshot], names: Sequence[str], *, threads: int | None = None
 ) -> dict[str, Array]:
@@ -78,18 +98,9 @@ def evaluate(
     Trajectories are dropped batch by batch, so memory does not grow with their number.
     """
     table = {name: np.full(len(snapshots), np.nan) for name in names}
-    tests = {name: INDICATORS[name].applies for name in table}
-    distinct = list(dict.fromkeys(tests.values()))
-    groups: dict[Hashable, list[int]] = {}
-    for place, snapshot in enumerate(snapshots):
-        applying = tuple([test(snapshot) for test in distinct])
-        groups.setdefault((snapshot.world_key, applying), []).append(place)
-
     jobs: list[tuple[list[int], list[str]]] = []
-    for places in groups.values():
-        first = snapshots[places[0]]
-        wanted = [name for name, applies in tests.items() if applies(first)]
-        exact = first.stock.exact([snapshots[place] for place in places], wanted)
+    for (_, wanted), places in _alike(snapshots, list(table)).items():
+        exact = snapshots[places[0]].stock.exact([snapshots[place] for place in places], wanted)
         for name in exact.keys() & wanted:
             table[name][places] = exact[name]
         if rest := [name for name in wanted if name not in exact]:
