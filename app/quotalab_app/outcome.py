@@ -5,6 +5,7 @@ from typing import NamedTuple
 from quotalab.arrays import Array
 from quotalab.cache import remember
 from quotalab.indicators import Cost, indicators_for
+from quotalab.resilience.steady import is_steady
 from quotalab.simulation import series_needed, simulate
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS
@@ -12,6 +13,7 @@ from quotalab_app.plots.fan import Fan, fan_of
 from quotalab_app.words import shown
 
 HEADLINE = ("catch_mean", "ssb_mean", "risk_mean", "catch_change", "closed_share")
+_HEADLINE_AT_REST = (*HEADLINE[:3], "impact_biomass", "impact_size")
 _LIVE = (*HEADLINE, "ssb_low", "risk_mean_se", "capped_share")
 
 
@@ -21,19 +23,30 @@ class Outcome(NamedTuple):
     """Both in the display's unit."""
     risk_by_year: Array
     indicators: dict[str, float | None]
+    beside: dict[str, Array]
+    """The medians of the stock's `beside_ssb`, in the display's unit."""
+
+
+def headline_for(snapshot: Snapshot) -> tuple[str, ...]:
+    """With steady fishing and no chance there are no swings or closures to tell of."""
+    stock = snapshot.stock
+    at_rest = not stock.is_random(snapshot) and is_steady(snapshot) and stock.steady(snapshot)
+    return _HEADLINE_AT_REST if at_rest else HEADLINE
 
 
 def outcome_of(snapshot: Snapshot) -> Outcome:
     def compute() -> Outcome:
         offered = indicators_for(snapshot, Cost.LIVE)
-        names = [name for name in _LIVE if name in offered]
-        result = simulate(snapshot, series=series_needed(names), threads=1)
+        names = [name for name in dict.fromkeys(_LIVE + headline_for(snapshot)) if name in offered]
+        beside = snapshot.stock.beside_ssb
+        result = simulate(snapshot, series=[*series_needed(names), *beside], threads=1)
         ssb, size = result.series["ssb"], shown(BIOMASS, snapshot.stock).size
         return Outcome(
             fan_of(result.years, ssb, size),
             fan_of(result.years, result.series["catch"], size),
             (ssb < snapshot["reference.blim"]).mean(axis=1),
             result.measure(names),
+            {name: fan_of(result.years, result.series[name], size).median for name in beside},
         )
 
     return remember(("outcome", snapshot.key()), compute)

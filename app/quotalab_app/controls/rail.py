@@ -39,8 +39,27 @@ def _slider_top(snapshot: Snapshot, key: str) -> float:
     return max(setting.slider_range[1], snapshot.in_use.get(key, 0))
 
 
+def _stages_sketch(snapshot: Snapshot, pins: Sequence[Pin]) -> Sketch:
+    """A step from the juveniles' level to the adults'. The state of the stock plays no part."""
+    ghosts = zip((snapshot.replace(pin.policy) for pin in pins), colours.PINS, strict=False)
+    levels = [
+        (policy["rule.juvenile"], policy["rule.adult"], colour)
+        for policy, colour in (*ghosts, (snapshot, colours.PRESSURE))
+        if "juvenile" in policy.rule.uses
+    ]
+    height = max(_slider_top(snapshot, "rule.juvenile"), *(max(j, a) for j, a, _ in levels))
+    steps = [
+        ([(0.0, j / height), (0.5, j / height), (0.5, a / height), (1.0, a / height)], colour)
+        for j, a, colour in levels
+    ]
+    up = f"↑ Fishing, 0 to {amount(height, PRESSURE, snapshot.stock)}"
+    return Sketch(steps, [], up, "Juveniles", "Adults")
+
+
 def _sketch(snapshot: Snapshot, pins: Sequence[Pin]) -> Sketch:
     stock, rule = snapshot.stock, snapshot.rule
+    if "juvenile" in rule.uses:
+        return _stages_sketch(snapshot, pins)
     lines = []
     if "schedule" in rule.uses:
         points = advice_by_year(snapshot)
@@ -62,7 +81,7 @@ def _sketch(snapshot: Snapshot, pins: Sequence[Pin]) -> Sketch:
         usual = _slider_top(snapshot, "rule.catch") if "catch" in rule.uses else width
     else:
         name, unit = "Fishing", PRESSURE
-        usual = _slider_top(snapshot, "rule.adult" if "adult" in rule.uses else "rule.target")
+        usual = _slider_top(snapshot, "rule.target")
     height = max(usual, *(y for line, _ in lines for _, y in line))
     return Sketch(
         [([(x / width, y / height) for x, y in line], colour) for line, colour in lines],

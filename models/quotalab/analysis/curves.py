@@ -8,7 +8,8 @@ import numpy as np
 
 from quotalab.arrays import Array
 from quotalab.cache import remember
-from quotalab.resilience.fan import collapse_levels
+from quotalab.resilience.fan import best_levels, collapse_levels, fan
+from quotalab.resilience.steady import SteadyModel
 from quotalab.settings import Quantities, Quantity
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
@@ -76,7 +77,7 @@ def along_main_setting(
     base, key, top = curve_inputs(snapshot)
 
     def compute() -> Curve:
-        values = np.linspace(0, top, _CURVE_POINTS)
+        values = np.linspace(0, top, _CURVE_POINTS if base.uses("run.replicates") else 151)
         policies = [base.replace({key: value}) for value in values]
         return Curve(key, values, evaluate(policies, names, threads=threads))
 
@@ -98,8 +99,9 @@ def msy(snapshot: Snapshot, threads: int | None = None) -> Msy:
 
     def compute() -> Msy:
         by_stage = _steady_kind(base) == "by-stage"
-        top = _quantity(base, str(main_key(base))).bounds[1]
-        pressures = np.geomspace(top / 1000, top, 16)
+        level = _quantity(base, str(main_key(base)))
+        top = level.bounds[1]
+        pressures = np.geomspace(min(top / 1000, level.slider_range[1] / 100), top, 16)
         mixes = np.linspace(0, 2, 9) if by_stage else np.ones(1)
         for _ in range(4):
             tried = list(product(pressures, mixes))
@@ -108,9 +110,21 @@ def msy(snapshot: Snapshot, threads: int | None = None) -> Msy:
             best = int(np.argmax(catches))
             at, mix = divmod(best, len(mixes))
             pressures, mixes = _around(pressures, at), _around(mixes, mix)
-        return Msy(float(catches[best]), policies[best])
+        found = [Msy(float(catches[best]), policies[best])]
+        if by_stage and (model := _living_model(base)):
+            # The best mixes lie on a long ridge, along which the equilibrium sees further.
+            juvenile, adult = best_levels(model, *fan(model, rays=16, points=16)[:2])
+            policy = base.replace({"rule.juvenile": juvenile, "rule.adult": adult})
+            catch = evaluate([policy], ["catch_mean"], threads=threads)["catch_mean"][0]
+            found.append(Msy(float(catch), policy))
+        return max(found, key=lambda each: each.catch)
 
     return remember(("msy", base.key()), compute)
+
+
+def _living_model(snapshot: Snapshot) -> SteadyModel | None:
+    model = snapshot.stock.steady(snapshot)
+    return model if model and model.unfished.alive[0] else None
 
 
 def _around(grid: Array, best: int) -> Array:
@@ -129,8 +143,7 @@ def _on_slider(snapshot: Snapshot, key: str, values: Array) -> list[float]:
 def _stage_levels(best: Snapshot) -> tuple[Array, Array]:
     """Juvenile and adult levels to try. The two stages may bear very different fishing."""
     grid = np.r_[0, np.geomspace(0.005, 1.5, 19)] * max(best["rule.juvenile"], best["rule.adult"])
-    model = best.stock.steady(best)
-    if model is None or not model.unfished.alive[0]:
+    if (model := _living_model(best)) is None:
         return grid, grid
     return np.linspace(0, 0.9 * collapse_levels(model, np.eye(2))[0], 20), grid
 

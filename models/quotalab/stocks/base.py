@@ -55,6 +55,8 @@ class Stock(ABC):
     presets: Mapping[str, Mapping[str, Mapping[str, Any]]] = {}
     """By a choice's key and option: the values that changing to that option brings with it."""
     own_series: Mapping[str, Series] = {}
+    beside_ssb: tuple[str, ...] = ()
+    """Its own series of biomass that the spawning stock is best read together with."""
     shared_series: tuple[str, ...] = tuple(name for name in SERIES if name != "landings")
 
     @abstractmethod

@@ -36,14 +36,20 @@ def stock_card(view: View, now: Outcome, pinned: Sequence[Outcome] = ()) -> Node
     size, levels = view.size(BIOMASS), _levels(view)
     data = fan_layers(now.ssb, colours.STOCK, [ghost.ssb.median for ghost in pinned])
     data["levels"] = {"y": [y / size for _, y, _ in levels], "colour": [c for *_, c in levels]}
+    beside = list(zip(now.beside, (colours.PRESSURE, colours.OTHER), strict=False))
+    keys = [(view.stock.series[name].label, colour, "line") for name, colour in beside]
+    if beside:
+        medians = [*(now.beside[name] for name, _ in beside), now.ssb.median]
+        keys.append(("Spawners", colours.STOCK, "line"))
+        data["median"] = traces(now.ssb.years, medians, colour=[colour for _, colour, _ in keys])
     # Room for the unfished stock keeps the axis still as the rule changes.
     unfished = view.stock.unfished_ssb(view.snapshot) / size
-    y = view.axis("SSB", BIOMASS, include=(0, unfished))
+    y = view.axis("Biomass" if beside else "SSB", BIOMASS, include=(0, unfished))
     return card(
         "Spawning stock",
         view.plot("ssb", FAN, data | _scoring_mark(view, now), x=YEAR, y=y),
         help="The weight of all mature fish (SSB). " + _HELP,
-        tools=legend(*((name, colour, "dash") for name, _, colour in levels)),
+        tools=legend(*keys, *((name, colour, "dash") for name, _, colour in levels)),
     )
 
 

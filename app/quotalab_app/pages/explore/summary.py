@@ -9,7 +9,7 @@ from quotalab.indicators import INDICATORS
 from quotalab.units import SHARE
 from quotalab_app.live.view import View
 from quotalab_app.markup import action, figure, legend
-from quotalab_app.outcome import HEADLINE, Outcome
+from quotalab_app.outcome import Outcome, headline_for
 from quotalab_app.plots import colours
 from quotalab_app.verdict import catch_against_msy, points, verdict_on
 from quotalab_app.words import amount, cap_warning, indicator_text
@@ -54,6 +54,8 @@ def _note(view: View, name: str, now: Outcome) -> str:
         "risk_mean": "of years under the limit",
         "catch_change": "from year to year",
         "closed_share": "of years have no catch",
+        "impact_biomass": "less fish than unfished",
+        "impact_size": "rise in the juveniles' share",
     }[name]
 
 
@@ -64,13 +66,13 @@ def figures(view: View, now: Outcome, pinned: Sequence[Outcome]) -> Node:
         about, value = INDICATORS[name], now.indicators[name]
         note: Node = _note(view, name, now)
         if pinned:
-            note = _difference(view, name, value, pinned[-1].indicators[name])
+            note = _difference(view, name, value, pinned[-1].indicators.get(name))
         return figure(about.label, indicator_text(name, value, view.snapshot), note, about.doc)
 
     tip = "Keep this policy as a dashed ghost on the plots, then try another against it."
     return div(".summary")[
         div(".figures")[
-            (one(name) for name in HEADLINE if name in now.indicators),
+            (one(name) for name in headline_for(view.snapshot) if name in now.indicators),
             action("Pin", "pin", classes="primary", data_tip=tip),
         ],
         pin_chips(view),

@@ -56,6 +56,7 @@ leaves more food for the rest, so they grow, mature and breed faster.
         "juveniles": Series("Juveniles", BIOMASS, "The weight of all fish that are not mature."),
         "food": Series("Food", BIOMASS, "The food that juveniles and adults share (R)."),
     }
+    beside_ssb = ("juveniles", "food")
     adapts = {key: {"used": never} for key in _NOT_IN_THE_MODEL} | {
         "environment.sd": {"used": never, "default": 0.0},
         "run.replicates": {"used": never, "default": 1},
