@@ -179,8 +179,9 @@ class Visit:
         elif key == "rule.kind":
             self.page.choose_rule(text)
         else:
-            snapshot.require_used(key)
-            self.change({key: from_control(snapshot.settings[key], text, snapshot.stock)})
+            if key not in snapshot.settings:
+                snapshot.require_used(key)
+            self.page.set_value(key, from_control(snapshot.settings[key], text, snapshot.stock))
 
     def _act(self, name: str, received: Message) -> None:
         handler = getattr(self.page, f"on_{name}", None)

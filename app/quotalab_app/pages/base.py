@@ -132,6 +132,10 @@ class Page:
             self.visit.notify(f"Your values do not fit this rule, so it starts from {values}.")
         self.visit.adopt(Saved(changed, self.visit.scenario.pins))
 
+    def set_value(self, key: str, value: Any) -> None:
+        """The control of one of the scenario's settings was moved."""
+        self.visit.change({key: value})
+
     def on_set(self, query: str) -> None:
         """Change the scenario by `key=value&...`, as a click on a policy does."""
         self.visit.change(links.parameters(query))
