@@ -195,3 +195,12 @@ def test_every_series_is_finite_and_not_negative_at_the_extremes(
     for name, values in result.series.items():
         assert np.isfinite(values).all() and (values >= 0).all(), name
     assert result.series["share_eaten"].max() <= 0.9
+
+
+def test_a_ten_percent_limit_binds_in_most_years_and_raises_catch_swings_and_risk():
+    free, tight = (run(run__replicates=500, rule__change_limit=limit) for limit in (None, 0.1))
+    before, after = free.indicators, tight.indicators
+    assert after["limit_binds"] > 0.5
+    assert after["catch_mean"] > before["catch_mean"]
+    assert after["ssb_sd"] > 2 * before["ssb_sd"]
+    assert after["risk_mean"] > before["risk_mean"] + 0.02

@@ -33,7 +33,7 @@ class Biology(param.Parameterized):
     )
     capelin = Choice(
         "varying",
-        options={"varying": "Booms and busts", "constant": "The same every year"},
+        options={"varying": "Booms and busts", "constant": "Constant"},
         label="Capelin",
         doc="Capelin, a small fish, is the cod's main food. It either rises and falls as in 1973 "
         "to 2010, between 100 and 7,800 kt, or stays at 1,000 kt.",
@@ -44,14 +44,14 @@ class Biology(param.Parameterized):
         softbounds=(0, 3),
         step=0.05,
         unit=SHARE,
-        label="Capelin, against normal",
+        label="Capelin supply",
         doc="Scales the capelin that cod find in every year. With less, cod grow more slowly and "
         "eat more of their young.",
     )
     temperature = Choice(
         "varying",
-        options={"varying": "Cold and warm spells", "constant": "The same every year"},
-        label="Sea temperature",
+        options={"varying": "Cold and warm spells", "constant": "Constant"},
+        label="Climate",
         doc="Cold, moderate and warm spells of 1 to 5 years follow each other, or every year has "
         f"their mean of {climate.USUAL:.1f} °C.",
     )

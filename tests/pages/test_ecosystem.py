@@ -1,0 +1,71 @@
+import numpy as np
+import pytest
+
+from quotalab.simulation import simulate
+from quotalab.stocks import all_stocks, stock_named
+from quotalab.stocks.yearly import YearlyStock
+from tests.dashboard import Guest, plotted, type_into
+
+BARENTS = "?page=ecosystem&stock=barents-cod&run.replicates=100"
+YEARLY = [
+    name for name, stock in all_stocks().items() if isinstance(stock, YearlyStock) and stock.listed
+]
+
+
+@pytest.mark.parametrize("name", YEARLY)
+def test_every_yearly_stock_shows_its_own_series_and_fishing_against_the_stock(name):
+    guest = Guest(f"?page=ecosystem&stock={name}")
+    assert not guest.notice
+    for plot in ("time", "against", *stock_named(name).own_series):
+        assert f'data-plot="{plot}"' in guest.html()
+
+
+def test_the_stage_model_is_told_why_it_has_no_ecosystem_page():
+    assert "continuous time" in Guest("?page=ecosystem&stock=generic-stage").text()
+
+
+def test_a_change_limit_puts_fishing_out_of_step_and_a_high_trigger_in_step():
+    guest = Guest(BARENTS)
+    assert "Fishing pressure holds steady" in guest.text()
+    assert "is out of step" in guest.set("rule.change_limit", 10).text()
+    assert "is in step" in guest.set("rule.change_limit", "none").set("rule.trigger", 2000).text()
+
+
+@pytest.mark.parametrize(
+    "extreme",
+    [
+        "run.years=1",
+        "rule.kind=constant&rule.target=10",
+        "rule.kind=fixed-catch&rule.catch=9e9",
+        "rule.target=0&environment.productivity=0",
+    ],
+)
+def test_a_collapsed_or_very_short_run_still_draws(extreme):
+    guest = Guest(f"{BARENTS}&{extreme}")
+    assert not guest.notice
+    assert 'data-plot="capelin"' in guest.html()
+
+
+def test_the_choice_of_future_is_offered_only_where_futures_differ():
+    calm = "&environment.sd=0&biology.capelin=constant&biology.temperature=constant"
+    assert "view.future" in Guest(BARENTS).html("rail")
+    assert "view.future" not in Guest(BARENTS + calm).html("rail")
+    assert "from 1 to 3" in Guest(BARENTS).set("run.replicates", 3).set("view.future", 4).notice
+
+
+@pytest.mark.browser
+def test_the_charts_follow_the_controls_and_hold_the_simulated_values(tab):
+    page = tab(BARENTS)
+    page_changes = {"biology.warming": 1, "view.future": 5, "rule.change_limit": 10}
+    for key, value in page_changes.items():
+        type_into(page, key, value)
+    changes = {"run.replicates": 100, "biology.warming": 1, "rule.change_limit": 0.1}
+    series = simulate(stock_named("barents-cod").defaults.replace(changes)).series
+    for chart, layer, column, expected in (
+        ("temperature", "median", "ys", [np.median(series["temperature"], axis=1)]),
+        ("capelin", "samples", "ys", [series["capelin"][:, 4] / 1e3]),
+        ("against", "years", "x", series["stock_size"][-51:, 4] / 1e3),
+        ("against", "years", "y", series["f"][-51:, 4]),
+    ):
+        np.testing.assert_allclose(plotted(page, chart, layer, column), expected, rtol=1e-4)
+    assert not page.problems
