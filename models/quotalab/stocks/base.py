@@ -57,6 +57,8 @@ class Stock(ABC):
     own_series: Mapping[str, Series] = {}
     beside_ssb: tuple[str, ...] = ()
     """Its own series of biomass that the spawning stock is best read together with."""
+    cycling_series = "catch"
+    """The series in which its cycles show best."""
     shared_series: tuple[str, ...] = tuple(name for name in SERIES if name != "landings")
 
     @abstractmethod
