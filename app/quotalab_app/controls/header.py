@@ -38,6 +38,7 @@ def page_header(slug: str, stock_id: str, stock_name: str) -> Markup:
         upload("Open scenario…", "open", max_bytes=MAX_BYTES, accept=".toml"),
         action("Download indicators (CSV)", "indicators"),
         action("Download trajectories (CSV)", "trajectories"),
+        action("Download trajectories (FLR)", "trajectories", "flr"),
         action("Reset all settings", "reset"),
     ]
     theme = {"data-local": "theme", "aria-label": "Switch light and dark", "title": "Light or dark"}

@@ -11,7 +11,7 @@ import param
 from htpy import Node
 
 from quotalab.errors import InputError, nearest, quoted
-from quotalab.export import as_csv, indicator_rows, series_csv
+from quotalab.export import as_csv, flr_csv, indicator_rows, series_csv
 from quotalab.scenario import files, links
 from quotalab.scenario.pins import Pin, Saved, checked_pins
 from quotalab.settings import Setting, settings_in
@@ -189,14 +189,15 @@ class Page:
         rows = indicator_rows(simulate(self.snapshot, threads=1))
         self.visit.download(f"{self.snapshot.stock.id}-indicators.csv", as_csv(rows))
 
-    def on_trajectories(self, _: str) -> None:
+    def on_trajectories(self, layout: str) -> None:
         if self.snapshot["run.years"] * self.snapshot["run.replicates"] > MAX_DOWNLOAD_ROWS:
             raise InputError(
                 f"A download has at most {MAX_DOWNLOAD_ROWS:,} rows (years times futures). For "
                 "more, save the scenario and use: quotalab run FILE.toml --series OUT.csv"
             )
-        text = "".join(series_csv(simulate(self.snapshot, threads=1)))
-        self.visit.download(f"{self.snapshot.stock.id}-trajectories.csv", text)
+        name, write = ("flr", flr_csv) if layout == "flr" else ("trajectories", series_csv)
+        text = "".join(write(simulate(self.snapshot, threads=1)))
+        self.visit.download(f"{self.snapshot.stock.id}-{name}.csv", text)
 
     def on_too_large(self, most: str) -> None:
         raise InputError(f"That is too large: at most {float(most) / 1e6:.3g} MB can be opened.")

@@ -19,9 +19,12 @@ _PIN_KEY = re.compile(r"pin(\d{1,3})\.(.+)")
 
 
 def write(saved: Saved) -> str:
-    snapshot = saved.snapshot
-    defaults = snapshot.stock.tailored(snapshot).defaults
+    snapshot, stock = saved.snapshot, saved.snapshot.stock
     main = {"rule.kind", *(f"rule.{name}" for name in snapshot.rule.uses)}
+    if stock.contents():  # its defaults depend on its user's answers, so nothing is left to them
+        main, defaults = set(snapshot), stock.defaults
+    else:
+        defaults = stock.tailored(snapshot).defaults
     main |= {key for key in snapshot.stock.presets if snapshot[key] != defaults[key]}
     defaults = defaults.replace({key: snapshot[key] for key in snapshot.stock.presets})
     values = {"version": VERSION, "stock": snapshot.stock.id} | {

@@ -6,6 +6,7 @@ unfished SSB gives the share h of the unfished recruits.
 """
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import param
@@ -162,7 +163,7 @@ A stock for when there is no assessment. It opens as a made-up, cod-like fish.
     def tailored(self, values: Values) -> "LifeHistoryStock":
         key, setting = "biology.unfished_ssb", Biology.param.unfished_ssb
         size = setting.read(key, values.get(key, self._size))
-        return self if size == self._size else LifeHistoryStock(size)
+        return self if size == self._size else _of_size(size)
 
     def check(self, snapshot: Snapshot) -> None:
         full = snapshot["biology.max_length"]
@@ -195,4 +196,5 @@ A stock for when there is no assessment. It opens as a made-up, cod-like fish.
         return replace(table, recruitment=Recruitment("beverton-holt", a, b))
 
 
+_of_size = lru_cache(maxsize=32)(LifeHistoryStock)
 STOCK = LifeHistoryStock()
