@@ -36,6 +36,8 @@ def test_sizes_past_the_limits_are_refused(monkeypatch):
         read_files({"big.csv": bytes(limits.MAX_UPLOAD_BYTES + 1)})
     with pytest.raises(InputError, match="limit of 500"):
         read_files({"many.zip": zipped({f"{i}.csv": b"" for i in range(501)})})
+    with pytest.raises(InputError, match="tables is over the limit of 15 MB"):
+        read_files({name: bytes(8_000_000) for name in ("a.csv", "b.csv")})
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2_000_000)
     with pytest.raises(InputError, match=r"Unpacked, big\.zip is over the limit of 2 MB"):
         read_files({"big.zip": zipped({"a.csv": bytes(3_000_000)})})

@@ -163,3 +163,10 @@ def test_a_column_that_is_not_understood_is_named(stock):
     files = stock.tidy()
     files["stock.csv"][0][-1] = "timing"
     assert any("'timing'" in note for note in history(stock.save(files)).notes)
+
+
+@pytest.mark.parametrize(("title", "factor"), [("Cod in 7e-g", 1), ("Cod weights (g)", 1e-3)])
+def test_a_title_gives_a_unit_but_an_area_does_not(stock, title, factor):
+    files = stock.lowestoft()
+    files["file4.txt"] = files["file4.txt"].replace(b"A title", title.encode())
+    assert history(files).ssb == pytest.approx(stock.ssb * factor)

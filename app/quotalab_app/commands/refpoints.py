@@ -20,7 +20,8 @@ def perform(options: Namespace) -> None:
     points = reference_points(snapshot)
     choices = catch_options(snapshot, points)
     for note in points.notes:
-        warn(note)
+        if note not in snapshot.stock.doubts(snapshot):  # those were given as it was read
+            warn(note)
     if options.json:
         output = vars(points) | {
             "curves": {"levels": LEVELS} | {k: v.tolist() for k, v in points.curves.items()},

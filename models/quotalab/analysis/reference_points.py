@@ -204,6 +204,7 @@ def _find(base: Snapshot, swapped: bool, threads: int | None) -> ReferencePoints
         side = "under" if limit_search.table["ssb"][0, MEDIAN] < blim else "above"
         notes.append(f"The typical stock is {side} Blim at every pressure, so there is no Flim.")
 
+    notes += stock.doubts(base)
     bpa = blim * float(np.exp(1.645 * (base["errors.assessment_sd"] or USUAL_ASSESSMENT_SD)))
     suggested, basis = stock.suggested_blim(base)
     return ReferencePoints(

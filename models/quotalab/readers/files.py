@@ -1,6 +1,7 @@
 """From a path or an upload to named bytes. Zips are unpacked in memory, never onto a disk."""
 
 import io
+import os
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -41,15 +42,18 @@ def load(path: Path) -> dict[str, bytes]:
 
 
 def unpack(files: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The same files in order of name, with each zip replaced by what it holds."""
+    """The same files in order of name, with each zip replaced by what it holds, and
+    without the folder that they all share."""
     limits.check_file_count(len(files))
     unpacked: dict[str, bytes] = {}
     room = limits.MAX_UNPACKED_BYTES
+    table_bytes = 0
     pending = [(name, data, 0) for name, data in files.items()]
     while pending:
         name, data, depth = pending.pop()
         if suffix(name) != ".zip" and not data.startswith(b"PK\x03\x04"):
             unpacked[name] = data
+            table_bytes += 0 if suffix(name) == ".sso" or b"#V3" in data[:20] else len(data)
             continue
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -59,6 +63,7 @@ def unpack(files: Mapping[str, bytes]) -> dict[str, bytes]:
                 used = limits.MAX_UNPACKED_BYTES - room
                 limits.check_size(f"Unpacked, {name}", used, limits.MAX_UNPACKED_BYTES)
                 if is_workbook:
+                    table_bytes += sum(m.file_size for m in members if suffix(m.filename) == ".xml")
                     unpacked[name] = data
                     continue
                 if depth > 1:
@@ -73,7 +78,9 @@ def unpack(files: Mapping[str, bytes]) -> dict[str, bytes]:
             raise
         except ZIP_FAULTS as error:
             raise InputError(f"{name} is damaged, or is not a zip file. Save it again.") from error
-    return dict(sorted(unpacked.items()))
+    limits.check_size("The text of the tables", table_bytes, limits.MAX_TABLE_BYTES)
+    shared = os.path.commonprefix(list(unpacked)).rpartition("/")[0]
+    return {name[len(shared) :].lstrip("/"): data for name, data in sorted(unpacked.items())}
 
 
 def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

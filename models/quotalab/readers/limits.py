@@ -5,7 +5,8 @@ from quotalab.errors import InputError
 MEGABYTE = 1_000_000
 MAX_UPLOAD_BYTES = 30 * MEGABYTE
 MAX_UNPACKED_BYTES = 100 * MEGABYTE
-MAX_TABLE_BYTES = 10 * MEGABYTE
+MAX_TABLE_BYTES = 15 * MEGABYTE
+"""For all files together but Stock Synthesis reports, of which little is parsed."""
 MAX_FILES = 500
 MAX_ROWS = 200_000
 MAX_COLUMNS = 400
@@ -16,7 +17,7 @@ MIN_YEARS = 3
 
 LIMITS = (
     f"Up to {MAX_UPLOAD_BYTES // MEGABYTE} MB ({MAX_UNPACKED_BYTES // MEGABYTE} MB unpacked, "
-    f"{MAX_TABLE_BYTES // MEGABYTE} MB for one table) in {MAX_FILES} files, "
+    f"{MAX_TABLE_BYTES // MEGABYTE} MB of it tables) in {MAX_FILES} files, "
     f"with ages 0 to {MAX_AGE} and {MIN_YEARS} to {MAX_YEARS} years."
 )
 

@@ -138,7 +138,6 @@ def _delimiter(text: str) -> str:
 def from_workbook(source: str, label: str, data: bytes) -> Iterator[Sheet]:
     import openpyxl
 
-    limits.check_size(source, len(data), limits.MAX_TABLE_BYTES)
     room = limits.MAX_ROWS
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -101,6 +101,11 @@ def unit_in(label: str, quantity: str) -> float | None:
     return max(found, default=None)
 
 
+def unit_in_title(title: str, quantity: str) -> float | None:
+    """As `unit_in`, for free text, where a lone g or 1 may be an area such as 7g."""
+    return unit_in(re.sub(r"(?<![a-z(\[])(?<!in )g(?![a-z])", " ", title.lower()) + " x", quantity)
+
+
 def meaning(label: str, *, loosely: bool = False) -> Meaning | None:
     """What a label names. `loosely` allows other words beside it, as in `cod_natage_2024`."""
     parts = words(label)
@@ -119,7 +124,9 @@ def meaning(label: str, *, loosely: bool = False) -> Meaning | None:
             for start in range(len(parts) - size + 1):
                 name = "".join(parts[start : start + size])
                 if name in _QUANTITIES and (len(name) > 1 or len(parts) == 2):
-                    return Meaning(_QUANTITIES[name], unit_in(label, _QUANTITIES[name]), False)
+                    return Meaning(
+                        _QUANTITIES[name], unit_in_title(label, _QUANTITIES[name]), False
+                    )
     return None
 
 

@@ -97,6 +97,10 @@ class Stock(ABC):
         """What was assumed in making it from a user's data."""
         return []
 
+    def doubts(self, values: Mapping[str, Any]) -> list[str]:
+        """Those of its warnings that bear on its long-run results."""
+        return []
+
     def suggested_blim(self, snapshot: Snapshot) -> tuple[float, str]:
         """A safe limit, and its basis in words."""
         return 0.2 * self.unfished_ssb(snapshot), "a fifth of the unfished stock"

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from htpy import Node, div, p
+from htpy import Node, div
 
 from quotalab.errors import InputError
 from quotalab.readers import Assessment, read_files
@@ -19,7 +19,7 @@ from quotalab_app.pages.own_stock import builder, review, welcome
 
 _SOURCE = Choice(
     "files",
-    options={"files": "An assessment's files", "life-history": "Growth and life history"},
+    options={"files": "An assessment", "life-history": "Life history"},
     label="Start from",
     doc="With no assessment, a stock can be built from what is known of the fish.",
 )
@@ -90,7 +90,6 @@ class OwnStock(Page):
         return [
             view.option("source"),
             div(".row")[welcome.chooser("Choose other files…")],
-            p(".muted")["What you fill in here replaces what was read or assumed."],
             fold("Fill in or correct", group("biology."), opened=True),
             fold("Young fish", group("recruitment."), opened=True),
         ]

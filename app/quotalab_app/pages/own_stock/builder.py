@@ -44,6 +44,8 @@ def draw(view: View) -> Node:
     table, (unit, size) = STOCK.life_table(snapshot), STOCK.tailored(values).display_unit
     pressures = np.linspace(0, min(8 * snapshot["biology.natural_mortality"], 10), 321)
     catch = table.equilibrium(pressures[:, None] * table.fleet).catch / size
+    lasting = np.flatnonzero(catch)[-1] + 2 if catch.any() else len(catch)
+    pressures, catch = pressures[:lasting], catch[:lasting]
     best = int(catch.argmax())
     rising = " or more" if best == len(catch) - 1 else ""
     words = (

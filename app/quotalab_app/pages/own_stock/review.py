@@ -50,7 +50,7 @@ def draw(view: View, stock: ImportedStock) -> Node:
             _by_age(view, past, stock.choices["biology.recent_years"]),
             recruitment.fit_card(view, stock, fitted) if fitted else None,
         ],
-        div(".grid.two")[
+        div(".grid.two.details")[
             card("What was assumed", ul(".notes")[(li[_in_page_words(note)] for note in notes)]),
             recruitment.details_card(view, fitted) if fitted else None,
         ],

@@ -12,7 +12,7 @@ from quotalab.errors import InputError
 from quotalab.readers import limits
 from quotalab.readers.sheets import Row, Sheet
 from quotalab.readers.tables import Table
-from quotalab.readers.vocabulary import BY_YEAR, Meaning, meaning, unit_in
+from quotalab.readers.vocabulary import BY_YEAR, Meaning, meaning, unit_in_title
 
 QUANTITY_CODES = {
     2: "landings_numbers",
@@ -104,7 +104,7 @@ def _meaning(label: str, title: str, code: int) -> Meaning | None:
         named = Meaning(coded, None)
     if named is None or named.quantity in BY_YEAR:
         return None
-    return named._replace(unit=named.unit or unit_in(f"{title} .", named.quantity))
+    return named._replace(unit=named.unit or unit_in_title(title, named.quantity))
 
 
 def _values(sheet: Sheet, height: int, width: int) -> tuple[np.ndarray, tuple[str, ...]]:

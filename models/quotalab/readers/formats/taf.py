@@ -12,7 +12,7 @@ from quotalab.readers.vocabulary import (
     age_in,
     is_plus_group,
     meaning,
-    unit_in,
+    unit_in_title,
     year_in,
 )
 
@@ -26,7 +26,7 @@ def read(sheet: Sheet) -> list[Table]:
         named = meaning(sheet.label, loosely=True) or meaning(header.title, loosely=True)
         if named is None or named.quantity in BY_YEAR:
             return []
-        unit = named.unit or unit_in(f"{header.title} {header.labels[0]} .", named.quantity)
+        unit = named.unit or unit_in_title(f"{header.title} {header.labels[0]}", named.quantity)
         cells = Cells(named._replace(unit=unit), sheet.source)
         if years:
             _years_across(header, years, cells)

@@ -29,10 +29,13 @@ class Fitted:
 
     @property
     def doubts(self) -> list[str]:
+        labels: dict[str | None, list[str]] = {}
+        for model in self.models:
+            labels.setdefault(self.fits[model].doubt, []).append(FORMS[model].label)
         return [
-            f"The {FORMS[model].label} curve is not identified: {self.fits[model].doubt}."
-            for model in self.models
-            if self.fits[model].doubt
+            f"Recruitment is not identified ({', '.join(names)}): {doubt}."
+            for doubt, names in labels.items()
+            if doubt
         ]
 
     def draws(self, samples: int, seed: int) -> Draws:

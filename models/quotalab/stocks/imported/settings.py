@@ -7,7 +7,7 @@ import param
 from quotalab.analysis.recruitment_fit import FORMS
 from quotalab.readers.limits import MAX_YEARS
 from quotalab.settings import Choice, Count, Quantity, Switch, Text, Values
-from quotalab.units import SHARE, YEARS
+from quotalab.units import YEARS
 
 AS_READ = "as-read"
 MIXED = "mixed"
@@ -29,9 +29,66 @@ def is_all_fitted(values: Values) -> bool:
 class Biology(param.Parameterized):
     """Biology"""
 
+    fbar_ages = Text(
+        "",
+        label="Ages that F describes",
+        doc="Fishing pressure is the mean F over these ages, written like 3-6. Left empty, they "
+        "are worked out from the files.",
+    )
+    natural_mortality = Quantity(
+        None,
+        bounds=(0.001, 5),
+        step=None,
+        unit="per year",
+        none_means="as read",
+        label="Natural mortality (M)",
+        doc="The death rate from all causes but fishing, for every age and year. At 0.2, about "
+        "a sixth of the fish die in a year.",
+    )
+    spawning_time = Quantity(
+        None,
+        bounds=(0, 1),
+        step=None,
+        unit="year",
+        none_means="as read",
+        label="Year gone by at spawning",
+        doc="The share of the year's deaths that come before spawning: 0 on 1 January, "
+        "0.25 on 1 April.",
+    )
+    numbers_unit = Choice(
+        AS_READ,
+        options={
+            AS_READ: "As read",
+            "fish": "Single fish",
+            "thousands": "Thousands",
+            "millions": "Millions",
+            "billions": "Billions",
+        },
+        label="Numbers are in",
+        doc="The unit of the numbers at age in the files.",
+    )
+    weight_unit = Choice(
+        AS_READ,
+        options={AS_READ: "As read", "kg": "Kilograms", "g": "Grams"},
+        label="Weights are in",
+        doc="The unit of the weights at age in the files.",
+    )
+    last_year = Count(
+        None,
+        **_YEAR,
+        none_means="as read",
+        label="Last assessed year",
+        doc="Later years in the files are left out as forecasts.",
+    )
+    plus_group = Switch(
+        True,
+        label="The last age holds all older fish",
+        doc="On, it is a plus group. Off, fish die on passing the last age.",
+    )
     recent_years = Count(
         10,
         bounds=(1, MAX_YEARS),
+        softbounds=(1, 20),
         unit=YEARS,
         label="Recent years to copy",
         doc="The future's weights, maturity, natural mortality and fishing pattern come from "
@@ -44,62 +101,6 @@ class Biology(param.Parameterized):
         doc="On, each future year copies one recent year's biology and another's fishing pattern. "
         "Off, every year has their average.",
     )
-    fbar_ages = Text(
-        "",
-        label="Ages that F describes",
-        doc="Fishing pressure is the mean F over these ages, written like 3-6. Left empty, they "
-        "are worked out from the files.",
-    )
-    natural_mortality = Quantity(
-        None,
-        bounds=(0.001, 5),
-        step=None,
-        unit="per year",
-        none_means="from the files",
-        label="Natural mortality (M)",
-        doc="The death rate from all causes but fishing, for every age and year. At 0.2, about "
-        "a sixth of the fish die in a year.",
-    )
-    spawning_time = Quantity(
-        None,
-        bounds=(0, 1),
-        step=None,
-        unit=SHARE,
-        none_means="from the files",
-        label="Year gone by at spawning",
-        doc="The share of the year's deaths that come before spawning: none on 1 January, a "
-        "quarter on 1 April.",
-    )
-    numbers_unit = Choice(
-        AS_READ,
-        options={
-            AS_READ: "From the files",
-            "fish": "Single fish",
-            "thousands": "Thousands",
-            "millions": "Millions",
-            "billions": "Billions",
-        },
-        label="Numbers are in",
-        doc="The unit of the numbers at age in the files.",
-    )
-    weight_unit = Choice(
-        AS_READ,
-        options={AS_READ: "From the files", "kg": "Kilograms", "g": "Grams"},
-        label="Weights are in",
-        doc="The unit of the weights at age in the files.",
-    )
-    last_year = Count(
-        None,
-        **_YEAR,
-        none_means="from the files",
-        label="Last assessed year",
-        doc="Later years in the files are left out as forecasts.",
-    )
-    plus_group = Switch(
-        True,
-        label="The last age holds all older fish",
-        doc="On, it is a plus group. Off, fish die on passing the last age.",
-    )
 
 
 class Recruitment(param.Parameterized):
@@ -107,10 +108,10 @@ class Recruitment(param.Parameterized):
 
     model = Choice(
         MIXED,
-        options={MIXED: "A mix of all three"} | {name: form.label for name, form in FORMS.items()},
+        options={MIXED: "All three"} | {name: form.label for name, form in FORMS.items()},
         label="Recruitment curve",
         doc="How the number of young fish (R, thousands) follows the spawning stock (S, tonnes). "
-        f"{_FORMULAS}. In the mix, each future resamples the data and takes the curve that fits "
+        f"{_FORMULAS}. With all three, each future resamples the data and takes the curve that fits "
         "its sample best.",
     )
     bootstrap = Switch(

@@ -1,7 +1,6 @@
 """An assessed stock, projected from its last assessed year by the conventions of EqSim."""
 
 import hashlib
-import math
 from collections.abc import Hashable, Mapping
 from dataclasses import fields
 from functools import cached_property
@@ -17,18 +16,18 @@ from quotalab.engine.layout import MEMORY, State
 from quotalab.errors import InputError
 from quotalab.life_table import LifeTable, Recruitment
 from quotalab.readers import Answers, Assessment, History, review
-from quotalab.sections import MAX_F, Start, has_noise
+from quotalab.sections import has_noise
 from quotalab.series import SERIES
 from quotalab.settings import Values, settings_in
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.imported import dynamics, settings
+from quotalab.stocks.imported.opening import ASSESSED, opening_settings
 from quotalab.stocks.imported.recruitment import Fitted, fit_history, suggest_blim
-from quotalab.stocks.scale import display_unit_for, settings_for_size
+from quotalab.stocks.scale import display_unit_for
 from quotalab.stocks.tabular import TableStock
 from quotalab.stocks.yearly import Model
 
 CLIP_SDS = 3
-ASSESSED = "assessed"
 
 _SECTIONS = {"biology": settings.Biology, "recruitment": settings.Recruitment}
 OWN_SETTINGS = {
@@ -101,10 +100,13 @@ This stock is projected from the last year of your assessment, as ICES's EqSim d
         blim, why = suggest_blim(self.history(snapshot), self.recruitment(snapshot).pairs)
         return float(f"{blim:.4g}"), why
 
+    def doubts(self, values: Values) -> list[str]:
+        return self.recruitment(values).doubts
+
     def warnings(self, values: Values) -> list[str]:
         """All that was assumed in reading it, and what its recruitment leaves in doubt."""
         past = self.history(values)
-        found = past.warnings + self.recruitment(values).doubts
+        found = past.warnings + self.doubts(values)
         if past.ages[0] == 0 and (past.maturity[-1, 0] * past.stock_weight[-1, 0]) > 0:
             found.append("Fish of age 0 are born of that year's spawning, so do not count in it.")
         return found
@@ -120,37 +122,13 @@ This stock is projected from the last year of your assessment, as ICES's EqSim d
     def adapts(self) -> dict[str, dict[str, Any]]:  # type: ignore[override]
         past = self.history(self.choices)
         past.require_complete()
-        curve = self.recruitment(self.choices).central
-        present = min(float(f"{past.fbar[-1]:.2g}"), MAX_F)
-        most = min(math.ceil(12 * past.fbar.max()) / 10, MAX_F) or 1.0
-        pressure = {
-            "default": present,
-            "softbounds": (0, most),
-            "step": 0.01 if most > 0.4 else 0.002,
-        }
-        recent = min(self.choices["biology.recent_years"], len(past.years))
-        if "biology.recent_years" in self._given:
-            recent = self._given["biology.recent_years"]
-        blim = self.suggested_blim(self.choices)[0]
-        sized = settings_for_size(blim, 1.5 * past.ssb.max(), past.catch[-10:].mean() or blim / 10)
-        ages = (past.ages[0], past.ages[-1])
-        starts = {ASSESSED: "Where the assessment ends"} | dict(Start.param.kind.options)
-        return (
-            {key: {"default": value} for key, value in self.choices.items()}
-            | sized
-            | dict.fromkeys(("rule.target", "rule.adult", "start.f"), pressure)
-            | {
-                "biology.recent_years": {"default": recent, "bounds": (1, len(past.years))},
-                "rule.juvenile": pressure | {"default": 0.0},
-                "rule.schedule": {"default": (present,)},
-                "gear.first_age": {"default": ages[0], "bounds": ages},
-                "environment.sd": {"default": min(round(curve.sd, 4), 3)},
-                "environment.autocorrelation": {
-                    "default": float(np.clip(round(curve.autocorrelation, 2), -0.99, 0.99))
-                },
-                "start.kind": {"default": ASSESSED, "options": starts},
-            }
-        )
+        curve, blim = self.recruitment(self.choices).central, self.suggested_blim(self.choices)[0]
+        own = {key: {"default": value} for key, value in self.choices.items()}
+        recent = own["biology.recent_years"]
+        recent |= {"bounds": (1, len(past.years)), "softbounds": (1, min(20, len(past.years)))}
+        if "biology.recent_years" not in self._given:
+            recent["default"] = min(recent["default"], len(past.years))
+        return own | opening_settings(past, curve, blim)
 
     def check(self, snapshot: Snapshot) -> None:
         key = ("checked", self._digest, *(snapshot[key] for key in OWN_SETTINGS))
