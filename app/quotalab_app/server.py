@@ -1,83 +1,103 @@
 """The web server: Panel's, serving one page whose contents each session draws."""
 
-import hashlib
+import errno
+import gc
 import json
+import os
+import signal
 import socket
 import sys
 import threading
 import webbrowser
-from functools import cache
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import panel as pn
+from bokeh.core.templates import get_env
+from tornado.ioloop import PeriodicCallback
+from tornado.process import task_id
 
 from quotalab.errors import InputError
+from quotalab_app.addresses import Place
 from quotalab_app.live.session import Session
 from quotalab_app.live.visit import Visit
 from quotalab_app.plots import colours
+from quotalab_app.static import ASSETS, BundleHandler, address_of
 
-ASSETS = Path(__file__).parent / "assets"
-SCRIPTS = ("morph.js", "tips.js", "plots.js", "effects.js", "main.js")
 MAX_MESSAGE_BYTES = 40 * 2**20
 
 
-def _asset(name: str) -> str:
-    """Its address, which changes when it does, so that browsers may keep it for good."""
-    return f"assets/{name}?v={hashlib.sha256((ASSETS / name).read_bytes()).hexdigest()[:12]}"
+def warm_up() -> None:
+    """Take a visit's first turn, so that the first real one finds kernel and charts ready."""
+    Visit().turn()
+    gc.freeze()  # or each closing session would make the collector walk all of the libraries
 
 
-@cache
-def _template() -> tuple[Any, dict[str, Any]]:
+def _checked(place: Place) -> Place:
+    """Fail now, and plainly, if the port cannot be had. Port 0 becomes a free one."""
+    try:
+        with socket.create_server((place.address, place.port)) as probe:
+            return replace(place, port=probe.getsockname()[1])
+    except (OSError, OverflowError) as error:
+        in_use = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
+        cause = "another program uses that port. Choose one with --port" if in_use else error
+        raise InputError(f"Cannot serve on {place.address} port {place.port}: {cause}.") from None
+
+
+def _application(prefix: str) -> Any:
+    template = get_env().from_string((ASSETS / "page.html").read_text("utf-8"))
+    names = ("quotalab.css", "quotalab.js", "libraries.js")
     variables = {
-        "styles": [_asset(file.name) for file in sorted(ASSETS.glob("*.css"))],
-        "scripts": [_asset(name) for name in SCRIPTS],
+        "home": f"{prefix}/",
+        "bundles": {name: f"{prefix}/{address_of(name)}" for name in names},
         "dark_colours": json.dumps(colours.IN_THE_DARK),
     }
-    return pn.io.resources._env.from_string((ASSETS / "page.html").read_text("utf-8")), variables
+
+    def open_session() -> Any:
+        pn.state.curdoc.template = template
+        pn.state.curdoc.template_variables.update(variables)
+        return Session().bridge
+
+    return open_session
 
 
-def _open_session() -> Any:
-    document = pn.state.curdoc
-    document.template, variables = _template()
-    document.template_variables.update(variables)
-    return Session().bridge
-
-
-def warm_up() -> None:
-    """Do a visit's first turn, so that the first real one finds kernel and charts ready."""
-    Visit().turn()
-
-
-def serve(address: str, port: int, procs: int, open_browser: bool) -> None:
-    try:
-        with socket.create_server((address, port)) as probe:
-            port = probe.getsockname()[1]
-    except (OSError, OverflowError) as error:
-        raise InputError(
-            f"Cannot serve on {address} port {port}: {error}. Try another --port."
-        ) from None
+def serve(place: Place, procs: int = 1, open_browser: bool = False) -> None:
+    place, parent = _checked(place), os.getpid()
+    application, origins, announcement = _application(place.prefix), place.origins, place.announce()
     # The event loop needs the GIL for every message, and should not wait 5 ms for each.
     sys.setswitchinterval(0.001)
     if procs > 1:
-        warm_up()  # before forking, when there must be no threads
-    else:
-        threading.Thread(target=warm_up, daemon=True).start()
-    url = f"http://{address}:{port}/"
+        warm_up()  # before forking, when there must be no other threads
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, lambda *_: sys.exit(0))
     server = pn.io.server.get_server(
-        {"/": _open_session},
-        address=address,
-        port=port,
+        {"/": application},
+        address=place.address,
+        port=place.port,
+        prefix=place.prefix,
         num_procs=procs,
-        title="Quotalab",
         location=False,
-        websocket_origin=[f"{host}:{port}" for host in (address, "localhost", "127.0.0.1")],
+        websocket_origin=origins,
         websocket_max_message_size=MAX_MESSAGE_BYTES,
-        static_dirs={"assets": str(ASSETS)},
+        keep_alive_milliseconds=20_000,
+        check_unused_sessions_milliseconds=5_000,
+        include_headers=[],
+        include_cookies=[],
+        extra_patterns=[(r"/assets/(.*)", BundleHandler)],
         liveness="health",
     )
-    print(f"Quotalab is at {url} (Ctrl+C stops it)", file=sys.stderr, flush=True)
+
+    def stop_if_orphaned() -> None:
+        if os.getppid() != parent:
+            server.io_loop.stop()
+
     server.start()
-    if open_browser:
-        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    if procs > 1:
+        PeriodicCallback(stop_if_orphaned, 500).start()
+    else:
+        threading.Thread(target=warm_up, daemon=True).start()
+    if not task_id():
+        print(announcement, file=sys.stderr, flush=True)
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=(place.own_url,), daemon=True).start()
     server.run_until_shutdown()

@@ -176,7 +176,7 @@ async function comeBack() {
   if (banner.textContent) return
   showAddress()
   banner.textContent = "The connection is lost. The page will come back by itself, with your scenario."
-  while (!(await fetch("health", { cache: "no-store" }).catch(() => ({}))).ok) {
+  while (!(await fetch(`${HOME}health`, { cache: "no-store" }).catch(() => ({}))).ok) {
     await new Promise((resolve) => setTimeout(resolve, 1000))
   }
   location.reload()
@@ -184,9 +184,18 @@ async function comeBack() {
 
 addEventListener("popstate", arrive)
 
+addEventListener("load", () =>
+  setTimeout(() => {
+    if (bridge) return
+    document.getElementById("connection").textContent =
+      `The live connection has not opened. Behind a proxy, the server needs --allow-origin ${location.host}, and the proxy must pass websockets.`
+  }, 15000),
+)
+
 window.quotalabConnect = (model) => {
   if (bridge) return
   bridge = model
+  document.getElementById("connection").textContent = ""
   model.on("msg:custom", receive)
   let leaving = false
   addEventListener("beforeunload", () => (leaving = true))

@@ -1,24 +1,49 @@
 """`quotalab serve`: the dashboard."""
 
+import os
+import re
 from argparse import ArgumentParser, Namespace
 
-from quotalab.errors import InputError
+from quotalab.errors import InputError, quoted
+from quotalab_app.addresses import EVERYWHERE, LOOPBACK, Place
 from quotalab_app.commands import Command
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("--address", default="127.0.0.1", metavar="A", help="default: loopback")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--address", default=LOOPBACK, metavar="A", help="default: loopback")
+    where.add_argument(
+        "--lan",
+        dest="address",
+        action="store_const",
+        const=EVERYWHERE,
+        help="serve the local network too, and print the address for guests",
+    )
     parser.add_argument("--port", type=int, default=5006, metavar="P", help="default: 5006")
     parser.add_argument("--procs", type=int, default=1, metavar="N", help="server processes")
+    parser.add_argument("--prefix", default="", metavar="PATH", help="serve under this URL path")
+    parser.add_argument(
+        "--allow-origin",
+        action="append",
+        default=[],
+        metavar="HOST[:PORT]",
+        help="another address under which browsers reach the server, as through a proxy",
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
 def perform(options: Namespace) -> None:
     if not 1 <= options.procs <= 64:
         raise InputError(f"--procs must be from 1 to 64, not {options.procs}.")
+    if options.procs > 1 and not hasattr(os, "fork"):
+        raise InputError("--procs needs Linux or macOS.")
+    prefix = f"/{options.prefix.strip('/')}".rstrip("/")
+    if not re.fullmatch(r"(/[A-Za-z0-9_-]+)*", prefix):
+        raise InputError(f"--prefix is a path such as /quotalab, not {quoted(options.prefix)}.")
     from quotalab_app.server import serve
 
-    serve(options.address, options.port, options.procs, open_browser=not options.no_browser)
+    place = Place(options.address, options.port, prefix, options.allow_origin)
+    serve(place, options.procs, open_browser=not options.no_browser)
 
 
 COMMAND = Command("serve", "Serve the dashboard.", add_arguments, perform)
