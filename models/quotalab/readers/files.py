@@ -1,7 +1,6 @@
 """From a path or an upload to named bytes. Zips are unpacked in memory, never onto a disk."""
 
 import io
-import os
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -79,8 +78,9 @@ def unpack(files: Mapping[str, bytes]) -> dict[str, bytes]:
         except ZIP_FAULTS as error:
             raise InputError(f"{name} is damaged, or is not a zip file. Save it again.") from error
     limits.check_size("The text of the tables", table_bytes, limits.MAX_TABLE_BYTES)
-    shared = os.path.commonprefix(list(unpacked)).rpartition("/")[0]
-    return {name[len(shared) :].lstrip("/"): data for name, data in sorted(unpacked.items())}
+    folders = {"".join(name.partition("/")[:2]) for name in unpacked}
+    shared = folders.pop() if len(folders) == 1 and all("/" in name for name in unpacked) else ""
+    return {name.removeprefix(shared): data for name, data in sorted(unpacked.items())}
 
 
 def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

@@ -111,8 +111,8 @@ class Recruitment(param.Parameterized):
         options={MIXED: "All three"} | {name: form.label for name, form in FORMS.items()},
         label="Recruitment curve",
         doc="How the number of young fish (R, thousands) follows the spawning stock (S, tonnes). "
-        f"{_FORMULAS}. With all three, each future resamples the data and takes the curve that fits "
-        "its sample best.",
+        f"{_FORMULAS}. With all three, each future resamples the data and takes the curve that "
+        "fits its sample best.",
     )
     bootstrap = Switch(
         False,
