@@ -152,7 +152,10 @@ def _newton_step(f: Array, aim: Array, catch: Array, rise: Array, highest: float
     for i in range(len(f)):
         gap = aim[i] - catch[i]
         better = min(max(f[i] + gap / (rise[i] + _TINY_RATE), 0.0), highest)
-        moves = (abs(gap) > _TOLERANCE * aim[i]) & (abs(better - f[i]) > 1e-16)
+        better = better if aim[i] > 0 else 0.0  # a closure is exact, and leaves no rounding error
+        moves = (abs(gap) > _TOLERANCE * aim[i]) & (
+            abs(better - f[i]) > (1e-16 if aim[i] > 0 else 0)
+        )
         f[i] = better if moves else f[i]
         moving += moves
     return moving
