@@ -1,8 +1,10 @@
 import os
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import Error as BrowserError
 
 from tests.dashboard import chromium, open_tab, running_server
 
@@ -28,7 +30,13 @@ def server(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def browser():
-    with chromium() as browser:
+    with ExitStack() as stack:
+        try:
+            browser = stack.enter_context(chromium())
+        except BrowserError as error:
+            if os.environ.get("CI"):
+                raise
+            pytest.skip(f"Chromium does not start: {error.message.splitlines()[0]}")
         yield browser
 
 
