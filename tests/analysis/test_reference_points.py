@@ -101,3 +101,15 @@ def test_every_age_structured_stock_has_points_that_fit_its_curves(name):
         assert points.fmsy_lower < points.fmsy < (points.fmsy_upper or np.inf)
         assert points.msy > 0.95 * yields.max()
     assert catch_options(snapshot, points)[1].catch == 0
+
+
+def test_turbot_is_near_its_published_points(reference_data):
+    choices = {"biology.fbar_ages": "2-6", "biology.recent_years": 5}
+    stock = ImportedStock(read_path(reference_data / "data/uploads/turbot_north_sea"), choices)
+    snapshot = stock.defaults.replace(ERRORS | {"environment.autocorrelation": 0})
+    points, ricker = reference_points(snapshot), stock.recruitment(snapshot).fits["ricker"]
+    assert (points.fmsy, points.flim) == pytest.approx((0.361, 0.61), abs=0.03)
+    assert (ricker.a, ricker.b) == pytest.approx((1.991734, 1.427401e-4), rel=1e-5)
+    assert points.blim_suggested == 2974
+    doubted = snapshot.replace({"errors.assessment_sd": 0.212, "run.replicates": 10})
+    assert reference_points(doubted).bpa == pytest.approx(4215, abs=0.5)
