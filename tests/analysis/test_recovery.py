@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from quotalab import InputError, Scenario, simulate
+from quotalab.analysis.curves import unfished
 from quotalab.analysis.recovery import (
-    closed,
     most_fishing,
     recovery,
     sources_of_spread,
@@ -47,7 +47,7 @@ def test_a_run_shorter_than_the_deadline_gives_no_chance_but_is_extended_for_a_r
 
 
 def test_a_closure_takes_no_catch_and_is_never_slower():
-    closure, fished = closed(LOW), recovery(LOW)
+    closure, fished = recovery(unfished(LOW)), recovery(LOW)
     assert not closure.catch.any()
     assert (closure.times <= fished.times).all()
     assert fished.catch_by_deadline == pytest.approx(fished.catch[:15].sum(axis=0))
@@ -73,7 +73,7 @@ def test_sparing_young_fish_allows_more_fishing():
 def test_a_goal_that_even_a_closure_misses_has_no_answer():
     scenario = Scenario("baltic-cod", LOW.in_use | {"reference.rebuild_years": 5})
     assert {allowance.level for allowance in most_fishing(scenario)} == {None}
-    assert closed(scenario.snapshot()).years_until(0.9) > 5
+    assert recovery(unfished(LOW)).years_until(0.9) > 5
 
 
 @pytest.mark.parametrize("chance", [0, 90, np.nan])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quotalab.analysis.curves import curve_inputs, unfished
+from quotalab.analysis.curves import curve_inputs
 from quotalab.arrays import Array, ratio
 from quotalab.cache import remember
 from quotalab.engine.layout import State
@@ -39,6 +39,11 @@ def _with_ages(snapshot: Snapshot) -> YearlyStock:
     return snapshot.stock
 
 
+def years_until(chance_by_year: Array, chance: float) -> int | None:
+    enough = np.flatnonzero(chance_by_year >= chance)
+    return int(enough[0]) if len(enough) else None
+
+
 @dataclass(frozen=True)
 class Recovery:
     snapshot: Snapshot
@@ -51,6 +56,10 @@ class Recovery:
     @property
     def deadline(self) -> int:
         return self.snapshot["reference.rebuild_years"]
+
+    @property
+    def start(self) -> State:
+        return _with_ages(self.snapshot).world(self.snapshot)[1].start
 
     @property
     def chance_by_year(self) -> Array:
@@ -69,8 +78,7 @@ class Recovery:
 
     def years_until(self, chance: float) -> int | None:
         """Years until this share of futures has reached the target; None if it never has."""
-        enough = np.flatnonzero(self.chance_by_year >= chance)
-        return int(enough[0]) if len(enough) else None
+        return years_until(self.chance_by_year, chance)
 
 
 def recovery(scenario: Scenario | Snapshot, *, threads: int | None = None) -> Recovery:
@@ -81,12 +89,6 @@ def recovery(scenario: Scenario | Snapshot, *, threads: int | None = None) -> Re
     series = simulate(snapshot, series=["ssb", "catch"], threads=threads).series
     times = years_to_reach(series["ssb"], snapshot["reference.rebuild_ssb"])
     return Recovery(snapshot, series["ssb"], series["catch"], times)
-
-
-def closed(snapshot: Snapshot, threads: int | None = None) -> Recovery:
-    """The recovery with no fishing at all."""
-    base = unfished(snapshot)
-    return remember(("closure", base.world_key), lambda: recovery(base, threads=threads))
 
 
 class Allowance(NamedTuple):
@@ -110,7 +112,7 @@ class Allowance(NamedTuple):
 def most_fishing(
     scenario: Scenario | Snapshot,
     chance: float = 0.9,
-    first_ages: Sequence[int] | None = None,
+    first_ages: Sequence[int | None] = (),
     *,
     threads: int | None = None,
 ) -> list[Allowance]:
@@ -123,17 +125,18 @@ def most_fishing(
         raise InputError(f"The chance of rebuilding must be over 0 and at most 1, not {chance:g}.")
     snapshot = _snapshot(scenario)
     base, key, top = curve_inputs(over_years(snapshot, snapshot["reference.rebuild_years"]))
-    gears = [base]
-    if base.uses("gear.first_age"):
-        ages = _ages_on_slider(base) if first_ages is None else first_ages
-        gears = [base.replace({"gear.first_age": age}) for age in ages]
+    ages = first_ages or first_ages_of(base)
+    gears = [base if age is None else base.replace({"gear.first_age": age}) for age in ages]
     return remember(
         ("most fishing", chance, top, *(gear.key() for gear in gears)),
         lambda: _search(gears, key, top, chance, threads),
     )
 
 
-def _ages_on_slider(snapshot: Snapshot) -> list[int]:
+def first_ages_of(snapshot: Snapshot) -> Sequence[int | None]:
+    """Those on the slider, and the present one; just None under a rule that has no gear."""
+    if not snapshot.uses("gear.first_age"):
+        return [None]
     setting = snapshot.settings["gear.first_age"]
     assert isinstance(setting, Quantity)
     youngest, oldest = map(int, setting.slider_range)
@@ -171,8 +174,7 @@ def _search(
 def sources_of_spread(result: Recovery, threads: int | None = None) -> dict[str, Array]:
     """SSB by year and replicate when only the starting `ages` vary, only the `environment` does
     (with any management errors), and `both` do."""
-    snapshot, stock = result.snapshot, _with_ages(result.snapshot)
-    start = stock.world(snapshot)[1].start
+    snapshot, start, stock = result.snapshot, result.start, _with_ages(result.snapshot)
     if start.numbers.shape[1] == 1:
         alike = np.broadcast_to(result.ssb.mean(axis=1, keepdims=True), result.ssb.shape)
         return {"ages": alike, "environment": result.ssb, "both": result.ssb}
@@ -209,8 +211,8 @@ def starting_ages(result: Recovery) -> StartingAges | None:
     A future is fast if its mean SSB up to the deadline is above the average. None if all start
     alike or fare alike.
     """
-    model, world = _with_ages(result.snapshot).world(result.snapshot)
-    numbers, progress = world.start.numbers, result.ssb[: result.deadline + 1].mean(axis=0)
+    model = _with_ages(result.snapshot).model(result.snapshot)
+    numbers, progress = result.start.numbers, result.ssb[: result.deadline + 1].mean(axis=0)
     fast = progress > progress.mean() * (1 + 1e-9)
     if np.allclose(numbers, numbers[:, :1], rtol=1e-9, atol=0) or not fast.any():
         return None

@@ -1,0 +1,97 @@
+import pytest
+
+from quotalab import Scenario, simulate
+from quotalab.rules import RULES
+from quotalab.stocks import all_stocks
+from quotalab.stocks.yearly import YearlyStock
+from tests.dashboard import Guest, plotted, settled, type_into
+
+FEW = "&run.replicates=60"
+LOW = "?page=recovery&start.kind=ssb&start.ssb=18000"
+LISTED = {name: stock for name, stock in all_stocks().items() if stock.listed}
+
+
+def chance_at(snapshot, f):
+    return simulate(snapshot.replace({"rule.target": f})).indicators["rebuild_chance"]
+
+
+@pytest.mark.browser
+def test_a_new_user_finds_how_hard_18_kt_may_be_fished_to_reach_240_kt_in_15_years(tab):
+    page = tab()
+    page.get_by_role("link", name="Recovery").click()
+    page.get_by_text("this page supposes").wait_for()
+    type_into(settled(page), "start.ssb", 18)
+    page.get_by_text("from 18 kt, the chance of reaching 240 kt within 15 years").wait_for()
+    settled(page).get_by_role("button", name="Use it").click()
+    page.get_by_text("Meets the goal:").wait_for()
+
+    snapshot = Scenario.from_link(settled(page).url).snapshot()
+    f = snapshot["rule.target"]
+    assert f"The most fishing that meets it is F {f:g}." in page.inner_text("#verdict")
+    assert chance_at(snapshot, f) >= 0.9 > chance_at(snapshot, f + 0.01)
+    assert plotted(page, "allowances", "bars", "top")[0] == pytest.approx(f)
+    assert sum(plotted(page, "chance", "times", "top")) == pytest.approx(100, abs=1e-3)
+
+
+@pytest.mark.parametrize("stock", LISTED)
+def test_every_stock_with_ages_opens_on_a_recovery_and_can_vary_its_ages(stock):
+    guest = Guest(f"?stock={stock}&page=recovery").finish()
+    if not isinstance(LISTED[stock], YearlyStock):
+        assert "has no ages" in guest.text()
+        return
+    assert "the goal:" in guest.text()
+    assert "went wrong" not in guest.text()
+    guest.set("run.replicates", 60).act("show", "causes")
+    button = guest.html().split("Give each future")[0].rsplit('data-value="', 1)[1].split('"')[0]
+    guest.act("set", button.replace("&amp;", "&"))
+    assert guest.notice == ""
+    assert "How fast and slow recoveries began" in guest.text()
+
+
+@pytest.mark.parametrize("kind", RULES)
+def test_every_rule_gets_an_answer(kind):
+    guest = Guest(f"{LOW}{FEW}&rule.kind={kind}").finish()
+    assert guest.notice == ""
+    assert "most fishing that meets it" in guest.text() or "all along the slider" in guest.text()
+
+
+def test_a_supposed_start_is_declared_and_leaves_the_scenario_alone_until_it_is_moved():
+    guest = Guest("?page=recovery" + FEW)
+    assert "starts at 998 kt, with nothing to rebuild, so this page supposes 80 kt" in guest.text()
+    assert guest.snapshot["start.kind"] == "equilibrium"
+    guest.set("start.ssb", 18)
+    assert (guest.snapshot["start.kind"], guest.snapshot["start.ssb"]) == ("ssb", 18e3)
+    assert "supposes" not in guest.text()
+
+
+def test_a_depleted_equilibrium_and_varied_ages_are_kept():
+    assert "from 17.8 kt" in Guest("?page=recovery&start.f=0.85" + FEW).text()
+    varied = Guest("?page=recovery&start.kind=fished-down" + FEW).set("start.ssb", 60)
+    assert varied.snapshot["start.kind"] == "fished-down"
+
+
+def test_a_start_at_the_target_has_nothing_to_rebuild():
+    assert "Nothing to rebuild" in Guest(LOW + FEW).set("start.ssb", 240).finish().text()
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [("reference.rebuild_years=6", "would take 10 years"), ("start.ssb=0", "take over 30 years")],
+)
+def test_a_goal_out_of_reach_gives_the_time_of_a_closure(change, words):
+    text = Guest(LOW).act("set", change).finish().text()
+    assert words in text
+    assert "No level of this rule meets the goal" in text
+
+
+def test_a_run_too_large_to_follow_says_what_to_change_and_keeps_the_controls():
+    guest = Guest(LOW + "&run.years=10&run.replicates=100000")
+    assert "at most 64,516 futures" in guest.text()
+    assert "Possible futures" in guest.text("rail")
+
+
+def test_a_past_that_never_depletes_the_stock_is_refused_and_nothing_is_lost():
+    guest = Guest("?page=recovery&start.kind=fished-down&start.ssb=60000" + FEW)
+    guest.set("start.overfishing", 0.05)
+    assert "does not take the stock down" in guest.notice
+    assert guest.snapshot["start.overfishing"] is None
