@@ -6,6 +6,10 @@ from quotalab.studies.rows import Row
 from quotalab_app.words import number
 
 HEADINGS = ("Result", "Published", "Ours", "Tolerance", "Agrees", "Note")
+TOLERANCE = (
+    "A number agrees if it is within half of the paper's last printed digit plus three standard "
+    "errors of the simulations. A finding in words agrees if it holds in ours."
+)
 
 
 def _amount(value: float | None, row: Row, digits: int) -> str:

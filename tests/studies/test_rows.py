@@ -13,6 +13,7 @@ from quotalab.studies.rows import Estimate, finding, mean_of, printed, statistic
         ("2100 kt", 2.1e6, 500),
         ("2.1e3 kt", 2.1e6, 50e3),
         ("-22%", -0.22, 0.005),
+        ("0.4 %", 0.004, 0.0005),
         ("6 years", 6, 0.5),
     ],
 )

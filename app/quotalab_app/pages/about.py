@@ -1,10 +1,66 @@
-"""The stock's source and assumptions."""
+"""The stock's source and assumptions, and its paper's figures and results beside ours."""
 
-from htpy import Node, div, h2, p
+from functools import cache
 
+from htpy import Node, a, code, div, h2, h3, li, p, section, small, span, ul
+from markupsafe import Markup
+
+from quotalab.studies import all_studies
+from quotalab.studies.base import Example
+from quotalab.studies.record import recorded
+from quotalab.studies.rows import Row
+from quotalab_app.evidence import HEADINGS, TOLERANCE, cells, tally
 from quotalab_app.live.view import View
-from quotalab_app.markup import markdown
+from quotalab_app.markup import Cell, markdown, table
 from quotalab_app.pages.base import Page
+
+
+@cache
+def _examples_by_link() -> dict[str, Example]:
+    return {each.link(): each for study in all_studies().values() for each in study.examples}
+
+
+def _example(example: Example) -> Node:
+    link = example.link()
+    return li[
+        span(".muted")[example.figure],
+        span[
+            a(href=link, data_action="link", data_value=link)[example.title],
+            small(".muted")[example.note],
+        ],
+    ]
+
+
+def _evidence(row: Row) -> list[Node]:
+    quantity, *values, agrees, note = cells(row)
+    verdict = Cell(agrees, class_="agrees" if row.agrees else "differs")
+    return [[quantity, small(".muted")[note]], *values, verdict]
+
+
+@cache
+def _study(name: str) -> Markup:
+    study, rows = all_studies()[name], recorded(name)
+    left_out = (
+        li[span(".muted")[figure], span(".muted")["No example. ", reason]]
+        for figure, reason in study.not_shown.items()
+    )
+    return Markup(
+        section[
+            h3["Examples, figure by figure"],
+            p[
+                f"Each opens the view that matches a figure of {study.citation}, in place of your "
+                "scenario. The browser's Back button returns to yours."
+            ],
+            ul(".examples")[map(_example, study.examples), left_out],
+            h3(id="evidence")[f"Evidence: {tally(rows)}"],
+            p[
+                f"{TOLERANCE} These are the results of this release; ",
+                code[f"quotalab reproduce {name}"],
+                " computes them afresh.",
+            ],
+            table(f"Evidence for {study.citation}", HEADINGS[:-1], map(_evidence, rows)),
+        ]
+    )
 
 
 class About(Page):
@@ -16,10 +72,19 @@ class About(Page):
     def controls(self, view: View) -> Node:
         return None
 
+    def on_link(self, link: str) -> None:
+        """An example's note follows the visitor to its page."""
+        super().on_link(link)
+        if example := _examples_by_link().get(link):
+            self.visit.notify(f"{example.figure}: {example.title}. {example.note}")
+
     def draw(self, view: View) -> Node:
         stock = view.stock
-        return div(".prose")[
-            h2[stock.name], markdown(stock.about), p(".muted")["Source: ", stock.source]
+        return div(".prose.about")[
+            h2[stock.name],
+            markdown(stock.about),
+            p(".muted")["Source: ", stock.source],
+            (_study(name) for name, study in all_studies().items() if stock.id in study.stocks),
         ]
 
 

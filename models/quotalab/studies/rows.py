@@ -66,7 +66,8 @@ def printed(
     Every digit counts, so write a number that is plainly rounded to hundreds as `2.1e3 kt`.
     `computed` is in tonnes and fractions, whatever unit is printed.
     """
-    digits, _, unit = published.replace("%", " %").partition(" ")
+    digits, *words = published.replace("%", " %").split()
+    unit = " ".join(words)
     number, size = Decimal(digits), Decimal(str(_UNIT_SIZES.get(unit, 1)))
     half_digit = Decimal(5).scaleb(int(number.as_tuple().exponent) - 1)
     value, error = computed if isinstance(computed, Estimate) else (computed, 0.0)
