@@ -121,6 +121,8 @@ class Visit:
         page = self.page
         view = {} if page.slug == next(iter(all_pages())) else {"page": page.slug}
         view |= {f"view.{name}": as_text(value) for name, value in page.linked_options().items()}
+        if not page.links_scenario():
+            return "?" + urlencode(view, safe=",")
         return self.scenario.to_link() + ("&" + urlencode(view, safe=",") if view else "")
 
     # The turn.

@@ -109,6 +109,10 @@ class Page:
         settings = self.option_settings()
         return {name: v for name, v in self.options.items() if v != settings[name].default}
 
+    def links_scenario(self) -> bool:
+        """Whether the address holds the scenario. If not, the page must restore it on a reload."""
+        return True
+
     # Changes to the scenario.
 
     def allow(self, saved: Saved) -> None:
