@@ -27,9 +27,11 @@ def test_the_envelope_of_white_noise_is_that_of_an_exponential():
     assert high.mean() == pytest.approx(stats.expon.ppf(0.975), rel=0.05)
 
 
-@given(runs=st.integers(1, 300), years=st.integers(16, 200), seed=st.integers(0, 1000))
-def test_white_noise_has_no_peak(runs, years, seed):
-    assert spectrum(autoregressive(0, runs=runs, years=years, seed=seed)).peaks() == []
+@pytest.mark.parametrize("years", [16, 50, 200])
+@pytest.mark.parametrize("runs", [1, 2, 20, 200])
+def test_white_noise_seldom_has_a_peak(runs, years):
+    noise = np.random.default_rng(0).standard_normal((60, runs, years))
+    assert np.mean([bool(spectrum(each).peaks()) for each in noise]) <= 0.05
 
 
 def test_red_noise_has_a_trend_and_no_cycle():

@@ -30,6 +30,7 @@ def test_the_usual_headings_are_understood(heading):
     [
         PLAIN.replace(",", ";").replace("\n", "\r\n").encode("utf-16"),
         f"Flødevigen survey\n\n{PLAIN}Total,9,9\nFrom 38 stations\n".encode("cp1252"),
+        PLAIN.replace("\n", "\n,fish,fish\n", 1).encode(),
         (PLAIN + "2005,NA,\n").encode(),
         ("1-group,X,year,0-group\n" + "".join(f"{z},7,{y},{x}\n" for y, x, z in ROWS)).encode(),
     ],

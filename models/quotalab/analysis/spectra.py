@@ -34,7 +34,7 @@ class Peak:
     quartiles: tuple[float, float, float]
     """Quartiles, across runs, of each run's own strongest period under the hump."""
     is_cycle: bool
-    """Whether it repeats at least three times. If not, it looks like a trend."""
+    """Whether it repeats three times and stands above longer periods. If not, it is a drift."""
 
 
 @dataclass(frozen=True)
@@ -76,8 +76,9 @@ class Spectrum:
         """The mean spectrum, averaged over enough neighbours to be steady, and its relative SE."""
         count, size = self.runs.shape
         mean = self.mean + 1e-12
-        # One periodogram of a noisy series scatters by as much as its own value.
-        scatter = float(np.median(self.runs.std(axis=0, ddof=1) / mean)) if count > 1 else 1.0
+        scatter = float(np.median(self.runs.std(axis=0) / mean))
+        if count == 1 or (count < 20 and scatter > 1e-6):
+            scatter = 1.0  # too few to measure it: noise scatters by as much as its own power
         error = scatter / np.sqrt(count)
         reach = min(int((error / 0.03) ** 2 / 2), size // 24)
         window = np.bartlett(2 * reach + 3)[1:-1]
@@ -93,13 +94,13 @@ class Spectrum:
         )
         # The Fourier periods are far apart at the long end, so look between them.
         near = slice(max(top - 1, hump.start), min(top + 2, hump.stop))
-        frequency = np.average(1 / self.periods[near], weights=level[near])
+        frequency = np.average(1 / self.periods[near], weights=self.mean[near])
         return Peak(
             period=float(1 / frequency),
             band=(float(strong.min()), float(strong.max())),
             share=float(self.mean[hump].sum() / self.mean.sum()),
             quartiles=(float(lower), float(median), float(upper)),
-            is_cycle=bool(top >= 2 and level[0] * _PEAK_RATIO < level[top]),
+            is_cycle=bool(top >= 2 and level[:top].min() * _PEAK_RATIO < level[top]),
         )
 
 

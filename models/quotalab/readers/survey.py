@@ -85,8 +85,8 @@ def _rows(page: Sheet, header: int, columns: list[int]) -> list[list[float]]:
         if cells == headings or _SUMMARY.match(next(filter(None, cells))):
             continue
         if not re.fullmatch(r"\d{1,4}", year) and year_in(year) is None:
-            if not any(counts) and not year[:1].isdigit():
-                continue  # a footnote
+            if not any(cell[:1].isdigit() for cell in (year, *counts)):
+                continue  # units, or a footnote
             raise InputError(f"{page.source}, line {line}: {quoted(year)} is not a year.")
         if len(cells) > len(headings):
             raise InputError(

@@ -113,3 +113,11 @@ def test_too_little_to_fit_is_refused():
         Counts.from_rows(range(0, 60, 2), [100] * 30, [10] * 30)
     with pytest.raises(InputError, match="Every 1-group count is 0"):
         Counts.from_rows(range(30), [100] * 30, [0] * 30)
+
+
+@pytest.mark.parametrize(("group", "slope"), [(0, "within_cohort"), (1, "between_cohort")])
+def test_partial_survival_isolates_one_groups_effect(fit, group, slope):
+    size, counted, fitted = fit.partial_survival(group)
+    line = np.polyfit(np.log(size), np.log(fitted), 1)
+    assert line[0] == pytest.approx(fit.estimates[slope].median)
+    assert np.nanmedian(counted / fitted) == pytest.approx(1, abs=0.1)

@@ -7,7 +7,7 @@ import numpy as np
 from quotalab.analysis.survey.counts import DRAW_LIMITS, DRAWS, Counts, LifeCycle
 from quotalab.analysis.survey.posterior import LOG_SD, ZERO_GROUPS, log_one_groups
 from quotalab.analysis.survey.sampler import sample
-from quotalab.arrays import Array
+from quotalab.arrays import Array, ratio
 from quotalab.errors import InputError
 
 _CHAINS = 4
@@ -59,6 +59,17 @@ class SurveyFit:
         # Each year's 0-group is a free unknown, so only the 1-group counts are left to test.
         freedom = np.isfinite(self.counts.one_group).sum() - 4
         return float(np.nansum((observed - expected) ** 2 / expected) / freedom)
+
+    def partial_survival(self, group: int) -> tuple[Array, Array, Array]:
+        """By year class: the size of the 0-group or the 1-group, and the counted and the fitted
+        survival of the young, both adjusted to the other group's median size."""
+        life, sizes = self.life_cycle, self.fitted[:, 1, :-1]
+        slopes = np.array([[life.within_cohort], [life.between_cohort]])
+        effects = sizes**slopes
+        typical = np.median(effects[1 - group])
+        counted = ratio(self.counts.one_group[1:], self.counts.zero_group[:-1], np.nan)
+        fitted = np.exp(life.log_survival) * effects[group] * typical
+        return sizes[group], counted * typical / effects[1 - group], fitted
 
     @property
     def warnings(self) -> list[str]:

@@ -1,4 +1,4 @@
-"""Draws from the posterior, by the No-U-Turn sampler of Mici (Graham 2019)."""
+"""Draws from the posterior, by the No-U-Turn sampler of Mici."""
 
 from collections.abc import Callable
 

@@ -67,6 +67,7 @@ that look like trends.
 """
     unit = recruit_unit = "index"
     display_unit = ("index", 1.0)
+    cycling_series = "recruits"
     sections = {"biology": Biology}
     presets = {
         "biology.area": {

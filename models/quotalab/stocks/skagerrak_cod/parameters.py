@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import param
 
-from quotalab.analysis.survey.counts import LifeCycle
+from quotalab.analysis.survey.counts import Counts, LifeCycle, simulate_counts
 from quotalab.settings import Choice, Quantity, Values
 
 SOUTH = LifeCycle(2.58, 1.12, within_cohort=-0.26, between_cohort=-0.06, log_survival=-0.58)
@@ -33,6 +33,12 @@ PRESETS = {
     "north-constant": Preset("North, constant recruitment", _constant(NORTH, 2.13), 70),
     "strong-cannibalism": Preset("Strong cannibalism", FIGURE_4, 1.3),
 }
+
+
+def example_survey(area: str) -> Counts:
+    """Made-up counts for the years that the paper fitted, from its estimates for that area."""
+    years = range(1921 if area == "south" else 1945, 1995)
+    return simulate_counts(PRESETS[area].life_cycle, years, missing=range(1940, 1945))
 
 
 def as_settings(life_cycle: LifeCycle) -> dict[str, float]:
