@@ -11,6 +11,14 @@ from quotalab.stocks import all_stocks
 from quotalab_app.markup import action, upload
 from quotalab_app.pages import all_pages
 
+THEME_BUTTON = button(
+    ".quiet",
+    type="button",
+    data_local="theme",
+    aria_label="Switch light and dark",
+    title="Light or dark",
+)["◐"]
+
 
 def page_link(text: Node, slug: str, current: bool = False) -> Node:
     """Opens another page on the same scenario."""
@@ -41,7 +49,6 @@ def page_header(slug: str, stock_id: str, stock_name: str) -> Markup:
         action("Download trajectories (FLR)", "trajectories", "flr"),
         action("Reset all settings", "reset"),
     ]
-    theme = {"data-local": "theme", "aria-label": "Switch light and dark", "title": "Light or dark"}
     return Markup(
         div(".bar")[
             h1["Quotalab"],
@@ -55,7 +62,7 @@ def page_header(slug: str, stock_id: str, stock_name: str) -> Markup:
             div(".bar-tools")[
                 action("Share", "share"),
                 _menu("scenario", "File", scenario_actions),
-                button(".quiet", theme, type="button")["◐"],
+                THEME_BUTTON,
             ],
         ]
     )
