@@ -10,6 +10,7 @@ import numpy as np
 from numba import njit
 
 from quotalab.arrays import Array
+from quotalab.engine.jit import F
 
 LOG_SD, FIRST_ONE_GROUP, ZERO_GROUPS = 1, 5, 6
 
@@ -21,7 +22,15 @@ _SD_PRIOR = 2.5
 _START_PRIOR = 3.0
 
 
-@njit(cache=True, nogil=True)
+def _compiled(function: F) -> F:
+    """Unlike the engine's kernels, these allocate arrays."""
+    try:
+        return njit(nogil=True, error_model="numpy", cache=True)(function)
+    except RuntimeError:  # a read-only install, and no home folder
+        return njit(nogil=True, error_model="numpy")(function)
+
+
+@_compiled
 def log_one_groups(position: Array) -> Array:
     """Equation 1, in logarithms."""
     within, between, log_survival = position[2], position[3], position[4]
@@ -33,12 +42,12 @@ def log_one_groups(position: Array) -> Array:
     return one
 
 
-@njit(cache=True, nogil=True)
+@_compiled
 def _normal(value: float, sd: float) -> tuple[float, float]:
     return 0.5 * (value / sd) ** 2, value / sd**2
 
 
-@njit(cache=True, nogil=True)
+@_compiled
 def _poisson(log_mean: float, count: float) -> tuple[float, float]:
     if np.isnan(count):
         return 0.0, 0.0
@@ -47,7 +56,7 @@ def _poisson(log_mean: float, count: float) -> tuple[float, float]:
     return mean - count - count * (log_mean - np.log(max(count, 1.0))), mean - count
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@_compiled
 def cost_and_gradient(
     position: Array, counts: Array, typical: Array, adult_survival: float
 ) -> tuple[float, Array]:
