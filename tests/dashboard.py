@@ -71,7 +71,7 @@ def free_port():
 
 
 @contextmanager
-def running_server(*arguments, port=None, env=None, prefix=""):
+def running_server(*arguments, port=None, env=None, prefix="", **process_options):
     """Yields the process, with its address as `.url`."""
     import psutil
 
@@ -79,7 +79,9 @@ def running_server(*arguments, port=None, env=None, prefix=""):
     paths = os.pathsep.join(str(ROOT / folder) for folder in ("models", "app"))
     command = [sys.executable, "-m", "quotalab_app", "serve", "--no-browser", "--port", str(port)]
     process = psutil.Popen(
-        [*command, *arguments], env=os.environ | {"PYTHONPATH": paths} | (env or {})
+        [*command, *arguments],
+        env=os.environ | {"PYTHONPATH": paths} | (env or {}),
+        **process_options,
     )
     process.url = f"http://127.0.0.1:{port}{prefix}/"
     try:
@@ -106,13 +108,18 @@ def _wait_until_healthy(process):
 
 @contextmanager
 def chromium():
-    """The system's Chromium or Chrome if there is one, else Playwright's own."""
+    """The system's Chromium or Chrome if there is one, else Playwright's own.
+
+    To it, any name that ends in `.test` is this computer.
+    """
     from playwright.sync_api import sync_playwright
 
     names = ("chromium", "chromium-browser", "google-chrome")
     found = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=found)
+        browser = playwright.chromium.launch(
+            executable_path=found, args=["--host-resolver-rules=MAP *.test 127.0.0.1"]
+        )
         try:
             yield browser
         finally:

@@ -1,6 +1,7 @@
 """Where the dashboard can be reached from, and which web addresses may open it."""
 
 import ipaddress
+import re
 import socket
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import ifaddr
 from quotalab.errors import InputError, quoted
 
 LOOPBACK, EVERYWHERE = "127.0.0.1", "0.0.0.0"
+_USUAL_PORTS = {"http": 80, "https": 443}
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vboxnet", "utun", "tun", "vethernet")
 
 _public_url: str | None = None
@@ -25,7 +27,20 @@ def is_loopback(host: str) -> bool:
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:
-        return host == "localhost"
+        return host == "localhost" or host.endswith(".localhost")
+
+
+def _works_elsewhere(url: str) -> bool:
+    try:
+        host = urlsplit(url).hostname or LOOPBACK
+    except ValueError:
+        return False
+    return not (is_loopback(host) or host == EVERYWHERE or "*" in host)
+
+
+def for_others(origin: str) -> str | None:
+    """The address that a browser which is at `origin` can pass on to other devices, if any."""
+    return origin if _works_elsewhere(origin) else public_url()
 
 
 def network_addresses() -> list[str]:
@@ -36,15 +51,19 @@ def network_addresses() -> list[str]:
 
 
 def _origin(given: str) -> str:
+    """As a browser writes it: in lower case, and without the port that its scheme implies."""
     try:
         parts = urlsplit(given if "//" in given else f"//{given}")
-        if not parts.hostname or ":" in parts.hostname:
+        scheme = parts.scheme or ("https" if parts.port == _USUAL_PORTS["https"] else "http")
+        if not re.fullmatch(r"[a-z0-9*_.-]+", parts.hostname or "") or scheme not in _USUAL_PORTS:
             raise ValueError
-        return f"{parts.hostname}:{parts.port}" if parts.port else parts.hostname
+        port = "" if parts.port in (None, _USUAL_PORTS[scheme]) else f":{parts.port}"
     except ValueError:
         raise InputError(
-            f"--allow-origin takes a host such as fish.example.org:8443, not {quoted(given)}."
+            "--allow-origin takes an address such as https://fish.example.org or "
+            f"fish.example.org:8080, not {quoted(given)}."
         ) from None
+    return f"{scheme}://{parts.hostname}{port}"
 
 
 @dataclass(frozen=True)
@@ -74,16 +93,19 @@ class Place:
         hosts = ["localhost", LOOPBACK, self.address, *self._hosts_for_others]
         if self.address == EVERYWHERE:
             hosts += [socket.gethostname().lower(), f"{socket.gethostname().lower()}.local"]
-        return [*(f"{host}:{self.port}" for host in hosts), *map(_origin, self.allowed)]
+        named = [urlsplit(_origin(given)).netloc for given in self.allowed]
+        return [*(f"{host}:{self.port}" for host in hosts), *named]
 
     def announce(self) -> str:
         """Note the address for guests, and give the words to print."""
         global _public_url
-        urls = [self._url(host) for host in self._hosts_for_others]
+        # A named address wins: behind a proxy or in a container, our own may be out of reach.
+        named = [f"{_origin(given)}{self.prefix}/" for given in self.allowed]
+        urls = [*filter(_works_elsewhere, named)] or [*map(self._url, self._hosts_for_others)]
         _public_url = urls[0] if urls else None
         lines = [f"Quotalab is at {self.own_url} (Ctrl+C stops it)"]
         if urls:
-            lines.append(f"Guests on this network open {' or '.join(urls)}")
+            lines.append(f"Guests{'' if named else ' on this network'} open {' or '.join(urls)}")
         elif self.address == EVERYWHERE:
             lines.append("This computer is on no network, so no guest can reach it yet.")
         return "\n".join(lines)

@@ -18,6 +18,7 @@ from quotalab.settings import Setting, settings_in
 from quotalab.simulation import simulate
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.base import Stock
+from quotalab_app.addresses import for_others
 from quotalab_app.controls.header import page_header
 from quotalab_app.controls.rail import assumption_controls, policy_controls
 from quotalab_app.live.jobs import Job
@@ -179,7 +180,8 @@ class Page:
                 "unsure",
             )
         else:
-            self.visit.effect("copy", text=self.visit.origin + self.visit.link)
+            home = for_others(self.visit.origin) or self.visit.origin
+            self.visit.effect("copy", text=home + self.visit.link)
             self.visit.notify("Link copied. The address bar always holds the whole scenario too.")
 
     def on_save(self, _: str) -> None:
