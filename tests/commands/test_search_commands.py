@@ -58,11 +58,10 @@ def test_an_interrupted_sweep_resumes_and_leaves_only_its_file(capsys, tmp_path,
     output, fill = tmp_path / "out.csv", Journal.fill
 
     def interrupted(journal, workers):
-        yield next(fill(journal, workers))
+        yield next(fill(journal, Threads(1, seconds_per_job=5e-4)))
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch:
-        patch.setattr(Threads, "seconds_per_job", 5e-4)
         patch.setattr(Journal, "fill", interrupted)
         assert main([*SWEEP, "--output", str(output)]) == 130
     assert not output.exists()

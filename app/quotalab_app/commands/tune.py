@@ -87,12 +87,12 @@ def perform(options: Namespace) -> None:
     bar: Any = None
     with ExitStack() as stack:
 
-        def progress(done: int, total: int) -> None:
+        def progress(share: float) -> None:
             nonlocal bar
             if bar is None:  # only now, so that a mistake gets its message and nothing else
                 shape = "Searching: {percentage:3.0f}%|{bar}| {elapsed}"
-                bar = stack.enter_context(progress_bar(total=total, bar_format=shape))
-            bar.update(done - bar.n)
+                bar = stack.enter_context(progress_bar(total=1000, bar_format=shape))
+            bar.update(round(1000 * share) - bar.n)
 
         best = tune(
             base,

@@ -25,9 +25,7 @@ VARY = {
 
 
 def in_chunks_of_a_few(threads):
-    workers = Threads(threads)
-    workers.seconds_per_job = 4e-4
-    return workers
+    return Threads(threads, seconds_per_job=4e-4)
 
 
 def finished(plan, file, workers):

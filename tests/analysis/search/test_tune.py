@@ -92,11 +92,11 @@ def test_an_undefined_value_fails_and_rounding_does_not():
 
 def test_progress_rises_to_its_total_and_can_cancel():
     seen = []
-    tune(COD, F, minimise="catch_cv", progress=lambda *step: seen.append(step))
+    tune(COD, F, minimise="catch_cv", progress=seen.append)
     assert seen == sorted(seen)
-    assert seen[0][0] < seen[-1][0] == seen[-1][1]
+    assert seen[0] < seen[-1] == 1
     with pytest.raises(ZeroDivisionError):
-        tune(COD, F, minimise="catch_cv", progress=lambda done, total: 1 / 0)
+        tune(COD, F, minimise="catch_cv", progress=lambda share: 1 / 0)
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,11 @@ Filler = Callable[[str, Quantity, float, float], Axis]
 _FINE_STEPS = 2000
 
 
+class UsualRange(str):
+    """A range for the rules under which a setting has its usual meaning. A rule that gives it
+    another, as a share of the surplus in place of F, searches its own slider."""
+
+
 def _tidy(values: Iterable[float]) -> Axis:
     """0.30000000000000004 is meant to be 0.3."""
     numbers = list(values)

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from quotalab.analysis.search.axes import Axis, Filler, Given, axis_of, needs_count
+from quotalab.analysis.search.axes import Axis, Filler, Given, UsualRange, axis_of, needs_count
 from quotalab.arrays import Array
 from quotalab.errors import InputError, nearest, quoted
+from quotalab.rules import RULES
 from quotalab.snapshot import Snapshot
 from quotalab.units import PRESSURE
 
@@ -39,6 +40,8 @@ def _grid_under(base: Snapshot, kind: str, vary: Mapping[str, Given], fill: Fill
     grid: Grid = {}
     refused: dict[str, InputError] = {}
     for key, given in vary.items():
+        if isinstance(given, UsualRange) and key in RULES[kind].adapts:
+            given = ""
         try:
             grid[key] = (kind,) if key == KIND else axis_of(key, settings[key], given, fill)
         except InputError as error:

@@ -18,7 +18,7 @@ from quotalab.indicators import INDICATORS, indicators_for
 from quotalab.indicators.base import Cost
 from quotalab.scenario import Scenario
 from quotalab.sections import POLICY
-from quotalab.simulation import evaluate
+from quotalab.simulation import evaluate, series_needed
 from quotalab.snapshot import Snapshot
 
 log = logging.getLogger("quotalab")
@@ -65,6 +65,28 @@ def _run(job: tuple[Snapshot, dict[int, Changes], Sequence[str]]) -> Chunk:
     return Chunk(len(wanted), list(policies), [wanted[n] for n in policies], table, refusal)
 
 
+def _base_of(space: Space) -> Snapshot:
+    one_world = all(key.startswith(POLICY) for key in space.keys)
+    return _without_copies(space.base) if one_world else space.base
+
+
+def policies_in(seconds: float, space: Space, names: Sequence[str]) -> int:
+    """Roughly how many policies one thread can try in this time; at least one."""
+    base = _base_of(space)
+    each = _SECONDS_PER_POLICY[max(INDICATORS[name].cost for name in names)]
+    if series_needed(names):
+        each += _SECONDS_PER_STOCK_YEAR * base["run.years"] * base["run.replicates"]
+    return max(1, int(seconds / each))
+
+
+def _cuts(count: int, most: int, slots: int) -> Iterator[slice]:
+    """Chunks shrink towards the end, so that no thread is left to finish a large one alone."""
+    first = 0
+    while first < count:
+        share = count if slots == 1 else max((count - first) // (2 * slots), most // 16, 1)
+        yield slice(first, first := first + min(most, share))
+
+
 def chunks(
     space: Space, numbers: Sequence[int], names: Sequence[str], workers: Workers
 ) -> Iterator[Chunk]:
@@ -72,17 +94,10 @@ def chunks(
 
     Only a few chunks exist at once, and the results do not depend on where they were cut.
     """
-    base = space.base
-    if all(key.startswith(POLICY) for key in space.keys):
-        base = _without_copies(base)
-    cost = max(INDICATORS[name].cost for name in names)
-    seconds = _SECONDS_PER_POLICY[cost]
-    seconds += _SECONDS_PER_STOCK_YEAR * base["run.years"] * base["run.replicates"]
-    fair_share = -(-len(numbers) // max(workers.slots(), 1))
-    size = max(1, min(int(workers.seconds_per_job / seconds), fair_share))
+    base, most = _base_of(space), policies_in(workers.seconds_per_job, space, names)
     jobs = (
-        (base, {n: space.changes(n) for n in numbers[first : first + size]}, names)
-        for first in range(0, len(numbers), size)
+        (base, {number: space.changes(number) for number in numbers[cut]}, names)
+        for cut in _cuts(len(numbers), most, max(workers.slots(), 1))
     )
     return workers.map(_run, jobs)
 

@@ -35,14 +35,14 @@ def _heading(plan: Plan) -> bytes:
     return f"# unfinished quotalab sweep, version {VERSION}, {digest}\n".encode()
 
 
-def _setting_cell(value: Any) -> Any:
+def setting_cell(value: Any) -> Any:
     return as_text(value) if isinstance(value, bool | tuple | None) else value
 
 
 def _lines(plan: Plan, chunk: Chunk) -> bytes:
     keys = plan.space.keys
     settings = as_csv(
-        [number, *(_setting_cell(changes.get(key, "")) for key in keys)]
+        [number, *(setting_cell(changes.get(key, "")) for key in keys)]
         for number, changes in zip(chunk.numbers, chunk.changes, strict=True)
     ).splitlines()
     values = np.column_stack([chunk.table[name] for name in plan.names]).tolist()

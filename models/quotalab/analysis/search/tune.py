@@ -4,8 +4,9 @@ The whole space is covered thinly, then the most promising kinds of rule are ref
 differential evolution, which needs no smoothness. The winner is then tried on fresh random numbers.
 """
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -22,9 +23,6 @@ from quotalab.scenario import Scenario
 from quotalab.settings import Quantity
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
-
-Progress = Callable[[int, int], None]
-"""Called with the steps done and their total. To cancel, raise an exception from it."""
 
 _FIRST_LOOK = 256  # policies of each kind
 _KINDS_REFINED = 3
@@ -98,66 +96,59 @@ class NothingQualifies(InputError):
 
 
 class _Search:
-    """The policies tried so far, each simulated once."""
+    """The policies tried so far, each simulated once. Its steps yield the share that is done."""
 
-    def __init__(self, space: Space, goal: Goal, workers: Workers, progress: Progress) -> None:
-        self.space, self.goal, self.workers, self.progress = space, goal, workers, progress
+    def __init__(self, space: Space, goal: Goal, workers: Workers) -> None:
+        self.space, self.goal, self.workers = space, goal, workers
         self.rows: dict[int, list[float]] = {}
         self.loss: dict[int, float] = {}
-        self.done, self.total = 0, 1
+        self.done = 0.0
 
     def record(self, numbers: Sequence[int], table: Mapping[str, Array]) -> None:
         rows = np.column_stack([table[name] for name in self.goal.names]).tolist()
         self.rows.update(zip(numbers, rows, strict=True))
         self.loss.update(zip(numbers, self.goal.losses(table).tolist(), strict=True))
 
-    def losses(self, numbers: Sequence[int], steps: int) -> Array:
+    def attempt(self, numbers: Sequence[int], share: float) -> Iterator[float]:
         new = [number for number in dict.fromkeys(numbers) if number not in self.loss]
-        self.loss.update(dict.fromkeys(new, _FAILS**2))  # the impossible ones keep this
-        finished = 0
+        self.loss.update(dict.fromkeys(new, np.inf))  # the impossible ones keep this
+        start, finished = self.done, 0
         for chunk in chunks(self.space, new, self.goal.names, self.workers):
             self.record(chunk.numbers, chunk.table)
             finished += chunk.tried
-            self.progress(self.done + steps * finished // len(new), self.total)
-        self.done += steps
-        return np.array([self.loss[number] for number in numbers])
+            yield min(start + share * (finished / len(new)), 1.0)
+        self.done = start + share
 
     def ranked(self) -> list[int]:
         """Best first. Of equals, the one with the lowest settings."""
         return sorted(self.rows, key=lambda number: (self.loss[number], number))
 
-    def refine(self, which: int) -> None:
-        from scipy.optimize import differential_evolution
+    def refine(self, which: int, share: float) -> Iterator[float]:
+        """Differential evolution (current-to-pbest) on the places along one grid's axes.
 
-        space, grid, end = self.space, self.space.grids[which], self.done + _GENERATIONS
+        SciPy's cannot pause between policies, as a search that shares a server must.
+        """
+        space, grid = self.space, self.space.grids[which]
         last = np.array([len(axis) - 1 for axis in grid.values()])
-        members = _MEMBERS_PER_SETTING * (1 + np.count_nonzero(last))
         if size_of(grid) <= 2 * _FIRST_LOOK:
             first = space.number(which, [0] * len(last))
-            self.losses(range(first, first + size_of(grid)), _GENERATIONS)
+            yield from self.attempt(range(first, first + size_of(grid)), share)
             return
-
-        def generation(points: Array) -> Array:
-            places = np.clip(np.round(points.T), 0, last).astype(int)
-            return self.losses([space.number(which, each) for each in places], self.done < end)
-
-        located = map(space.locate, self.ranked())
-        best = [places for at, places in located if at == which][:members]
-        # The margin maps onto the ends, where the best policy often lies.
-        margin = 0.5 + 0.03 * last
-        differential_evolution(
-            generation,
-            list(zip(-margin, last + margin, strict=True)),
-            init=np.resize(np.array(best, float), (members, len(last))),
-            maxiter=_GENERATIONS,
-            recombination=0.9,
-            tol=0,
-            polish=False,
-            vectorized=True,
-            updating="deferred",
-            seed=0,
-        )
-        self.done = end
+        own = (number for number in self.ranked() if space.locate(number)[0] == which)
+        members = list(islice(own, _MEMBERS_PER_SETTING * (1 + int(np.count_nonzero(last)))))
+        random, count = np.random.default_rng(0), len(members)
+        for _ in range(_GENERATIONS):
+            members.sort(key=self.loss.__getitem__)
+            places = np.array([space.locate(number)[1] for number in members])
+            leader = places[random.integers(max(count // 5, 1), size=count)]
+            one, other = places[random.integers(count, size=(2, count))]
+            moved = places + random.uniform(0.4, 1, (count, 1)) * (leader - places + one - other)
+            moved += random.normal(0, 0.4, moved.shape)  # so that a short axis never freezes
+            trials = [space.number(which, each) for each in np.clip(moved.round(), 0, last)]
+            yield from self.attempt(trials, share / _GENERATIONS)
+            members = [
+                min(pair, key=self.loss.__getitem__) for pair in zip(trials, members, strict=True)
+            ]
 
 
 def _measured(snapshot: Snapshot, goal: Goal) -> dict[str, float]:
@@ -177,13 +168,12 @@ def _check(policy: Snapshot, goal: Goal, seed_offset: int) -> Check | None:
     return Check(fresh["run.seed"], found, failed)
 
 
-def _cautious(search: _Search, qualified: list[int]) -> Tuned | None:
+def _cautious(search: _Search, qualified: list[int]) -> Generator[float, None, Tuned | None]:
     """The first check helps to choose this one, so it gets a third set of random numbers."""
     goal = search.goal
     ranks = np.unique(np.geomspace(1, len(qualified), _CANDIDATES_FOR_CAUTION).round().astype(int))
-    policies = [search.space.policy(qualified[rank - 1]) for rank in ranks]
-    for policy in policies:
-        search.progress(search.done, search.total)
+    for policy in (search.space.policy(qualified[rank - 1]) for rank in ranks):
+        yield 1.0
         first = _check(policy, goal, 1)
         if first and not first.failed:
             return Tuned(policy, _measured(policy, goal), _check(policy, goal, 2), len(search.rows))
@@ -206,20 +196,20 @@ def find_best(
     space: Space,
     goal: Goal,
     workers: Workers,
-    progress: Progress = lambda done, total: None,
     known: tuple[Sequence[int], Mapping[str, Array]] | None = None,
-) -> Tuned:
-    """`known` holds policies of this space that were tried before, and their indicators."""
-    search = _Search(space, goal, workers, progress)
+) -> Iterator[float | Tuned]:
+    """Yields the share of the work that is done after each short step, and at last the answer.
+
+    `known` holds policies of this space that were tried before, and their indicators.
+    """
+    search = _Search(space, goal, workers)
     if known:
         search.record(*known)
-    kinds = len(space.grids)
-    search.total = 10 * kinds + _GENERATIONS * min(kinds, _KINDS_REFINED)
-    search.losses(space.sample(_FIRST_LOOK * kinds), 10 * kinds)
-    promising = dict.fromkeys(space.locate(number)[0] for number in search.ranked())
-    for which in list(promising)[:_KINDS_REFINED]:
-        search.refine(which)
-    progress(search.total, search.total)
+    yield from search.attempt(space.sample(_FIRST_LOOK * len(space.grids)), 0.25)
+    kinds = list(dict.fromkeys(space.locate(number)[0] for number in search.ranked()))
+    for which in kinds[:_KINDS_REFINED]:
+        yield from search.refine(which, 0.75 / min(len(kinds), _KINDS_REFINED))
+    yield 1.0
 
     ranked = search.ranked()
     table = dict(zip(goal.names, np.array([search.rows[n] for n in ranked]).T, strict=True))
@@ -231,9 +221,9 @@ def find_best(
         raise InputError(f"{goal.name} is not defined for any policy that meets the requirements.")
     winner = space.policy(qualified[0])
     check = _check(winner, goal, 1)
-    cautious = _cautious(search, qualified) if check and check.failed else None
+    cautious = (yield from _cautious(search, qualified)) if check and check.failed else None
     edges = _at_edge(space, qualified[0])
-    return Tuned(winner, _measured(winner, goal), check, len(ranked), edges, cautious)
+    yield Tuned(winner, _measured(winner, goal), check, len(ranked), edges, cautious)
 
 
 def tune(
@@ -244,12 +234,12 @@ def tune(
     minimise: str | None = None,
     require: Iterable[str] = (),
     scheduler: str | None = None,
-    progress: Progress = lambda done, total: None,
+    progress: Callable[[float], object] = lambda share: None,
 ) -> Tuned:
     """The best policy within ranges such as `{"rule.target": "0:1"}`.
 
     Each requirement is text, such as `"risk_mean<=0.05"`. If no policy meets them all, the
-    InputError says which is in the way.
+    InputError says which is in the way. `progress` is told the share of the work that is done.
     """
     if (maximise is None) == (minimise is None):
         raise InputError("Name one indicator to maximise, or one to minimise.")
@@ -262,4 +252,9 @@ def tune(
     require_offered(space, goal.names)
     warn_of_idle_keys(space)
     with workers_at(scheduler) as workers:
-        return find_best(space, goal, workers, progress)
+        for step in find_best(space, goal, workers):
+            if isinstance(step, Tuned):
+                best = step
+            else:
+                progress(step)
+    return best

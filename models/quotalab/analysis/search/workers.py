@@ -38,10 +38,8 @@ def _in_order(submit: Callable[[Any], Any], jobs: Iterable[Any], slots: Callable
 class Threads:
     """This machine. With one thread, the work is done in the caller's."""
 
-    seconds_per_job = 0.03
-
-    def __init__(self, count: int | None = None) -> None:
-        self._count = count or CORES
+    def __init__(self, count: int | None = None, seconds_per_job: float = 0.03) -> None:
+        self._count, self.seconds_per_job = count or CORES, seconds_per_job
 
     def slots(self) -> int:
         return self._count
