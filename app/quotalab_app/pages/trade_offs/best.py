@@ -1,0 +1,175 @@
+"""How many policies meet the requirements, what is in the way, and the search for the best."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from htpy import Node, div, h3, p, strong
+
+from quotalab.analysis.curves import unfished
+from quotalab.analysis.search.requirements import Obstacle, Requirement, obstacles, qualifying
+from quotalab.analysis.search.tune import Goal, NothingQualifies, Tuned, find_best
+from quotalab.analysis.search.workers import Threads
+from quotalab.cache import remember
+from quotalab.indicators import INDICATORS
+from quotalab.simulation import evaluate
+from quotalab.snapshot import Snapshot
+from quotalab_app.live.view import View
+from quotalab_app.markup import Cell, action, card, message, progress_bar, table
+from quotalab_app.pages.trade_offs.options import requirements_in
+from quotalab_app.pages.trade_offs.searches import Found, Search, adoption, filling, slow_among
+from quotalab_app.words import amount, rule_in_words
+
+_LOOKING = 0.3  # the share of the progress bar that the search on the page stands for
+
+
+def goal_in(options: Mapping[str, Any]) -> Goal:
+    name = options["goal"]
+    return Goal(name, INDICATORS[name].better == "high", requirements_in(options))
+
+
+def finding(search: Search, goal: Goal) -> Iterator[float | Tuned | NothingQualifies | None]:
+    """It starts from the dots on the page, so that none of them can beat its answer."""
+    known: dict[str, Any] = {}
+    for names in filter(None, (search.quick, slow_among(goal.names))):
+        for found in filling(search, names):
+            yield _LOOKING * found.tried / found.total if found else None
+        assert found is not None
+        known |= found.table
+    shown = 0.0
+    try:
+        for step in find_best(search.space, goal, Threads(1), (search.numbers(), known)):
+            if isinstance(step, Tuned):
+                yield step
+            elif step > shown + 0.05:
+                shown = step
+                yield _LOOKING + (1 - _LOOKING) * step
+            else:
+                yield None
+    except NothingQualifies as answer:
+        yield answer
+
+
+def winners_in(view: View) -> list[Snapshot]:
+    job = view.jobs.get("best")
+    return [job.value.snapshot] if job and not job.stale and isinstance(job.value, Tuned) else []
+
+
+def _demand(requirement: Requirement, snapshot: Snapshot) -> str:
+    about = INDICATORS[requirement.name]
+    return (
+        f"{about.label.lower()} at most {amount(requirement.bound, about.unit, snapshot.stock, 4)}"
+    )
+
+
+def _exactly(name: str, value: float, snapshot: Snapshot) -> str:
+    """With digits enough to tell a near miss from the requirement."""
+    if np.isnan(value):
+        return INDICATORS[name].undefined
+    return amount(value, INDICATORS[name].unit, snapshot.stock, 3)
+
+
+def _obstacle_words(obstacle: Obstacle, snapshot: Snapshot) -> str:
+    (name, _, _), nearest, given = obstacle
+    label, lowest = INDICATORS[name].label, _exactly(name, nearest, snapshot)
+    if given:
+        others = " and ".join(_demand(each, snapshot) for each in given)
+        return f"With {others}, {label.lower()} can go no lower than {lowest}."
+    idle = unfished(snapshot)
+    at_rest = remember(("at rest", idle.key(), name), lambda: evaluate([idle], [name], threads=1))
+    return (
+        f"{label} is in the way: the lowest is {lowest}, and with no fishing it is "
+        f"{_exactly(name, at_rest[name][0], snapshot)}."
+    )
+
+
+def _in_the_way(found: Sequence[Obstacle], tried: int, snapshot: Snapshot) -> Node:
+    reasons = " ".join(_obstacle_words(obstacle, snapshot) for obstacle in found)
+    return message([strong[f"None of {tried:,} policies qualifies. "], reasons], "bad")
+
+
+def _tally(view: View, found: Found | None) -> Node:
+    requirements = requirements_in(view.options)
+    if not requirements:
+        return p(".muted")["Set requirements with the sliders, and policies that fail turn grey."]
+    if found is None:
+        return None
+    if blocked := obstacles(found.table, requirements):
+        return _in_the_way(blocked, len(found.numbers), view.snapshot)
+    meets = qualifying(found.table, requirements)
+    words: list[Node] = [strong[f"{meets.sum():,}"], f" of {len(meets):,} policies meet the requirements."]
+    if not found.table["catch_mean"][meets].any():
+        return message([*words, " None of them catches anything."], "unsure")
+    return message(words)
+
+
+def _candidate(view: View, best: Tuned) -> Node:
+    policy, check = best.snapshot, best.check
+    failed = {each.name for each in check.failed} if check else set()
+    rows: list[list[Any]] = [
+        [INDICATORS[name].label, _exactly(name, value, policy)]
+        + (
+            [
+                Cell(
+                    _exactly(name, check.indicators[name], policy),
+                    class_={"worse": name in failed},
+                )
+            ]
+            if check
+            else []
+        )
+        for name, value in best.indicators.items()
+    ]
+    head = ["Result", "As found", "Fresh futures"] if check else ["Result", "Value"]
+    outcome: Node
+    if check is None:
+        outcome = p(".muted")["Nothing here is random, so luck played no part."]
+    elif check.failed:
+        misses = " and ".join(_demand(each, policy) for each in check.failed)
+        outcome = message(f"Partly luck: on fresh futures it misses {misses}.", "unsure")
+    else:
+        held = "meets the requirements" if len(best.indicators) > 1 else "was tried"
+        outcome = message(f"It {held} on fresh futures too.", "good")
+    is_mine = policy.policy == view.snapshot.policy
+    adopt = "This is your policy" if is_mine else "Adopt this rule"
+    return [
+        p[strong[rule_in_words(policy)]],
+        table("The rule's results", head, rows),
+        outcome,
+        action(adopt, "set", adoption(policy), disabled=is_mine),
+    ]
+
+
+def _answer(view: View, best: Tuned) -> Node:
+    edges = ", ".join(f"“{best.snapshot.settings[key].label}”" for key in best.at_edge)
+    return [
+        h3[f"Best of {best.tried:,} policies"],
+        _candidate(view, best),
+        p(".muted")[f"At the end of the range searched: {edges}."] if edges else None,
+        [h3["A more cautious choice"], _candidate(view, best.cautious)] if best.cautious else None,
+    ]
+
+
+def best_card(view: View) -> Node:
+    job = view.jobs.get("best")
+    value = job.value if job and not job.stale else None
+    tally = _tally(view, view.jobs["search"].value)
+    body: Node
+    if job is None:
+        body = action("Find the best rule", "find", classes="primary")
+    elif job.error:
+        body = message(job.error, "bad")
+    elif isinstance(value, NothingQualifies):
+        tally, body = None, _in_the_way(value.obstacles, value.tried, view.snapshot)
+    elif isinstance(value, Tuned):
+        body = _answer(view, value)
+    else:
+        body = div(".row")[progress_bar(value or 0.0, "Searching"), action("Cancel", "give_up")]
+    return card(
+        "The best rule",
+        div(".stack")[tally, div[view.option("goal")], body],
+        help="Searches between the dots for the policy that does best and meets the requirements. "
+        "The best of thousands may only have been lucky, so it is then tried on fresh futures "
+        "that had no part in choosing it.",
+        classes="best-rule",
+    )

@@ -1,0 +1,240 @@
+"""One indicator over two settings: as a curve for each value of the second, or as a heat map."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from htpy import Node, div, p
+
+from quotalab.analysis.search.axes import Axis as Values
+from quotalab.analysis.search.axes import axis_of, on_slider
+from quotalab.arrays import Array
+from quotalab.cache import remember
+from quotalab.errors import InputError
+from quotalab.indicators import INDICATORS
+from quotalab.settings import Quantity
+from quotalab.snapshot import Snapshot
+from quotalab_app.live.view import View
+from quotalab_app.markup import card, legend, message
+from quotalab_app.pages.trade_offs.options import KIND, MOST_POLICIES, NOTHING
+from quotalab_app.pages.trade_offs.searches import Found, Search, result_line, search_of, used_by
+from quotalab_app.plots import colours
+from quotalab_app.plots.chart import Axis, Chart
+from quotalab_app.plots.cloud import colour_scale
+from quotalab_app.plots.layers import Columns, Fixed, boxes, lines, points, traces, upright
+from quotalab_app.words import indicator_text, setting_text, shown
+
+MOST_CURVES = 16
+_USUAL_VALUES = {"along": 41, "curves": 8, "map": 21}
+
+CURVES = Chart(
+    {
+        "here": upright(colours.GHOST, 1),
+        "curves": lines(width=2.2),
+        "dots": points(size=4),
+    }
+)
+MAP = Chart(
+    {
+        "cells": boxes(),
+        "best": points(colours.RISK, 20, marker="diamond", outline=colours.PAPER),
+        "me": points(colours.INK, 13, outline=colours.PAPER),
+    }
+)
+
+
+def _usual(snapshot: Snapshot, key: str, along: str, most: int) -> Values:
+    values = axis_of(key, snapshot.settings[key], "", on_slider)
+    if key == KIND:  # those under which the other setting means the same
+
+        def unit(kind: str) -> object:
+            return shown(snapshot.stock.settings_under(kind)[along].unit, snapshot.stock)
+
+        alike = (kind for kind in values if unit(kind) == unit(snapshot[KIND]))
+        return tuple(kind for kind in alike if used_by(snapshot, [kind], along))
+    if not isinstance(snapshot.settings[key], Quantity):
+        return values
+    numbers = [value for value in values if value is not None]
+    stride = max(-(-(len(numbers) - 1) // (most - 1)), 1)
+    even = (n for n in range(stride, 2 * stride) if (len(numbers) - 1) % n == 0)
+    return (*([None] if None in values else []), *numbers[:: next(even, stride)])
+
+
+def values_of(snapshot: Snapshot, options: Mapping[str, Any], role: str) -> Values:
+    """The values of the setting that is `along` or `by`."""
+    key, text = options[role], options[f"{role}_values"]
+    if text:
+        values = axis_of(key, snapshot.settings[key], text, on_slider)
+    else:
+        most = _USUAL_VALUES[options["show"] if role == "by" else role]
+        values = _usual(snapshot, key, options["along"], most)
+    if role == "along" and None in values and text:
+        raise InputError("The setting across takes only numbers.")
+    if None in values and role == "by":
+        return values
+    numbers = tuple(value for value in values if value is not None)
+    return tuple(sorted(numbers)) if isinstance(snapshot.settings[key], Quantity) else values
+
+
+def grid_search(snapshot: Snapshot, options: Mapping[str, Any]) -> Search:
+    along, by = options["along"], options["by"]
+    if by == along or (by == NOTHING and options["show"] == "map"):
+        raise InputError("Choose a second setting, other than the one that runs across.")
+    rows = {} if by == NOTHING else {by: values_of(snapshot, options, "by")}
+    columns = values_of(snapshot, options, "along")
+    count = len(rows.get(by, [None]))
+    if options["show"] == "curves" and count > MOST_CURVES:
+        raise InputError(
+            f"At most {MOST_CURVES} curves can be told apart. The heat map takes more."
+        )
+    if count * len(columns) > MOST_POLICIES:
+        raise InputError(f"At most {MOST_POLICIES:,} policies fit here. For more: quotalab sweep")
+    if by == KIND and not all(used_by(snapshot, [kind], along) for kind in rows[by]):
+        raise InputError(f"Not all of these rules have “{snapshot.settings[along].label}”.")
+    return search_of(snapshot, rows | {along: columns})
+
+
+def _axes(found: Found) -> tuple[str, Values, str | None, Values]:
+    space = found.search.space
+    *first, along = space.keys
+    rows = [value for grid in space.grids for value in grid[first[0]]] if first else [None]
+    return along, space.grids[0][along], first[0] if first else None, tuple(rows)
+
+
+def _tips(view: View, found: Found, name: str) -> list[str]:
+    space, settings = found.search.space, view.snapshot.settings
+    tips = []
+    for row, number in enumerate(found.numbers):
+        said = [
+            f"{settings[key].label}: {setting_text(view.snapshot, key, value)}"
+            for key, value in space.changes(number).items()
+        ]
+        result = result_line(name, found.table, row, view.snapshot)
+        tips.append("\n".join([*said, result, "Click to adopt these settings."]))
+    return tips
+
+
+def _positions(view: View, key: str, values: Sequence[Any]) -> Array:
+    return np.array(values, float) / view.size(view.snapshot.settings[key].unit)
+
+
+def _edges(centres: Array) -> Array:
+    if len(centres) == 1:
+        return centres + np.array([-0.5, 0.5]) * (abs(centres[0]) or 1)
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.r_[2 * centres[0] - middles[0], middles, 2 * centres[-1] - middles[-1]]
+
+
+def _setting_axis(view: View, key: str, *include: float) -> Axis:
+    setting = view.snapshot.settings[key]
+    return view.axis(str(setting.label), setting.unit, include=include, snug=True)
+
+
+def _cached(found: Found, name: str, layer: str, build: Any) -> Columns:
+    return remember((layer, found.search.key, name, found.tried), lambda: Fixed(build()))
+
+
+def _curves(view: View, found: Found, name: str) -> Node:
+    along, columns, by, rows = _axes(found)
+    about, x = INDICATORS[name], _positions(view, along, columns)
+    ys = np.full((len(rows), len(columns)), np.nan)
+    ys.flat[found.numbers] = found.table[name] / view.size(about.unit)
+    row, column = np.divmod(np.array(found.numbers, int), len(columns))
+    palette = colours.PINS
+    if len(rows) > len(palette) or (len(rows) > 3 and not isinstance(rows[0], str)):
+        palette = tuple(colours.ramp()[round(at)] for at in np.linspace(50, 225, len(rows)))
+
+    def dots() -> Columns:
+        words = {"tip": _tips(view, found, name), "pick": found.picks}
+        return {"x": x[column], "y": ys[row, column], "colour": [palette[r] for r in row], **words}
+
+    data = {
+        "curves": traces(x, ys, colour=list(palette[: len(rows)])),
+        "dots": _cached(found, name, "dots", dots),
+    }
+    keys = []
+    if by:
+        keys = [
+            (setting_text(view.snapshot, by, v), palette[n], "line") for n, v in enumerate(rows)
+        ]
+    if (mine := view.snapshot[along]) is not None and columns[0] <= mine <= columns[-1]:
+        data["here"] = {"x": _positions(view, along, [mine])}
+        keys.append(("Your setting", colours.GHOST, "dash"))
+    across, up = _setting_axis(view, along, x[0], x[-1]), view.axis(about.label, about.unit)
+    return [view.plot("curves", CURVES, data, x=across, y=up, on_pick="set"), legend(*keys)]
+
+
+def _map(view: View, found: Found, name: str) -> Node:
+    along, columns, by, rows = _axes(found)
+    if by is None:
+        return None
+    about, values, snapshot = INDICATORS[name], found.table[name], view.snapshot
+    is_scale = all(isinstance(v, int | float) and not isinstance(v, bool) for v in rows)
+    x = _positions(view, along, columns)
+    y = _positions(view, by, rows) if is_scale else np.arange(len(rows), dtype=float)
+    sides, levels = _edges(x), _edges(y)
+    row, column = np.divmod(np.array(found.numbers, int), len(columns))
+    defined = values[np.isfinite(values)]
+    low, high = (defined.min(), defined.max()) if len(defined) else (0.0, 0.0)
+
+    def cells() -> Columns:
+        return {
+            "left": sides[column],
+            "right": sides[column + 1],
+            "bottom": levels[row],
+            "top": levels[row + 1],
+            "colour": colours.shades(values, low, high),
+            "tip": _tips(view, found, name),
+            "pick": found.picks,
+        }
+
+    data, keys = {"cells": _cached(found, name, "cells", cells)}, []
+    if about.better and np.count_nonzero(values == (high if about.better == "high" else low)) == 1:
+        best = np.nanargmax(values) if about.better == "high" else np.nanargmin(values)
+        data["best"] = {"x": [x[column[best]]], "y": [y[row[best]]]}
+        keys.append(("Highest" if about.better == "high" else "Lowest", colours.RISK, "diamond"))
+    (my_x,) = _positions(view, along, [snapshot[along]])
+    my_place = rows.index(snapshot[by]) if snapshot[by] in rows else np.nan
+    my_y = _positions(view, by, [snapshot[by]])[0] if is_scale else my_place
+    if sides[0] <= my_x <= sides[-1] and levels[0] <= my_y <= levels[-1]:
+        data["me"] = {"x": [my_x], "y": [my_y]}
+        keys.append(("You", colours.INK, "dot"))
+    up = _setting_axis(view, by, levels[0], levels[-1])
+    if not is_scale:
+        ticks = {float(at): setting_text(snapshot, by, value) for at, value in enumerate(rows)}
+        up = Axis(str(snapshot.settings[by].label), up.include, True, ticks)
+    across = _setting_axis(view, along, sides[0], sides[-1])
+    ends = (indicator_text(name, float(end), snapshot) for end in (low, high))
+    return [
+        view.plot("map", MAP, data, x=across, y=up, on_pick="set"),
+        div(".scales")[len(defined) > 0 and colour_scale(about.label, *ends), legend(*keys)],
+    ]
+
+
+def _notes(found: Found, name: str) -> Node:
+    notes = []
+    if undefined := np.isnan(found.table[name]).sum():
+        notes.append(f"{undefined:,} are blank ({INDICATORS[name].undefined}).")
+    if found.refusal:
+        notes.append(f"{found.tried - len(found.numbers):,} are impossible. {found.refusal}")
+    return p(".muted.footnote")[" ".join(notes)] if notes else None
+
+
+def grid_card(view: View, problem: str) -> Node:
+    job, name = view.jobs.get("grid"), view.options["indicator"]
+    problem = problem or (job.error if job else "")
+    found = job.value if job else None
+    body: Node = message(problem, "bad") if problem else div(".plot")
+    if found and not problem:
+        drawn = next(iter(found.table))
+        body = [(_map if view.options["show"] == "map" else _curves)(view, found, drawn)]
+        body.append(_notes(found, drawn))
+    return card(
+        "One result over two settings",
+        div(".choosers")[view.option("indicator"), view.option("along"), view.option("by")],
+        body,
+        help="Everything else stays as in your policy and assumptions. Point to read a value, and "
+        f"click to adopt its settings.\n\n{INDICATORS[name].label}: {INDICATORS[name].doc}",
+        stale=bool(job and job.stale),
+        classes="fills",
+    )

@@ -1,0 +1,194 @@
+"""The page's options. What they offer depends on the stock, and on the rule."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from quotalab.analysis.curves import PRETTY_GOOD, main_key
+from quotalab.analysis.search.axes import has_range
+from quotalab.analysis.search.requirements import Requirement
+from quotalab.cache import remember
+from quotalab.errors import InputError, nearest, quoted
+from quotalab.indicators import INDICATORS, Cost, indicators_for
+from quotalab.rules import RULES
+from quotalab.sections import POLICY
+from quotalab.settings import Choice, Count, Quantity, Setting, Text, Values
+from quotalab.snapshot import Snapshot
+from quotalab.units import SHARE
+
+KIND = "rule.kind"
+NOTHING = "none"
+MOST_POLICIES = 10_000
+
+SHOWS = {"front": "All policies", "curves": "Curves", "map": "Heat map"}
+REQUIRED = {"max_risk": "risk_mean", "max_swings": "catch_change", "max_closed": "closed_share"}
+
+
+class Names(Choice):
+    """Any number of the options, written with commas between them."""
+
+    def parse(self, given: Any) -> Any:
+        names = given if isinstance(given, tuple) else [n for n in str(given).split(",") if n]
+        for name in names:
+            if name not in self.options:
+                raise InputError(f"cannot hold {quoted(name)}. {nearest(name, self.options)}")
+        return tuple(name for name in self.options if name in names)
+
+
+def _names(default: Iterable[str], options: dict[str, str], label: str, doc: str) -> Names:
+    chosen: Any = tuple(name for name in options if name in default)
+    return Names(chosen, options=options, label=label, doc=doc)
+
+
+def requirements_in(options: Values) -> tuple[Requirement, ...]:
+    given = ((name, options[option]) for option, name in REQUIRED.items())
+    return tuple(Requirement(name, bound) for name, bound in given if bound is not None)
+
+
+def _requirements() -> dict[str, Setting]:
+    return {
+        option: Quantity(
+            None,
+            bounds=(0, 10 if name == "catch_change" else 1),
+            softbounds=(0, 0.5),
+            step=0.01,
+            unit=SHARE,
+            none_means="any",
+            label=f"{INDICATORS[name].label} at most",
+            doc=f"{INDICATORS[name].doc} Policies with more turn grey.",
+        )
+        for option, name in REQUIRED.items()
+    }
+
+
+def _search(snapshot: Snapshot) -> dict[str, Setting]:
+    stock = snapshot.stock
+    usual, settings = stock.defaults, stock.settings_under("constant")
+    rules = settings[KIND]
+    assert isinstance(rules, Choice)
+    kinds = {
+        kind: words
+        for kind, words in rules.options.items()
+        if all(has_range(settings[f"rule.{name}"]) for name in RULES[kind].uses)
+    }
+    under = [Snapshot(stock, dict(usual) | {KIND: kind}) for kind in kinds]
+    keys = {
+        key: str(setting.label)
+        for key, setting in settings.items()
+        if key.startswith(POLICY) and key != KIND and any(each.matters(key) for each in under)
+    }
+    # Only `by-stage` ignores the gear, so it does not compare fairly with the others.
+    by_stage = "juvenile" in usual.rule.uses
+    usual_kinds = [kind for kind in kinds if ("juvenile" in RULES[kind].uses) == by_stage]
+    options: dict[str, Setting] = {
+        "kinds": _names(usual_kinds, kinds, "Rules", "The kinds of rule that are tried."),
+        "vary": _names(
+            [f"rule.{name}" for kind in kinds for name in RULES[kind].uses],
+            keys,
+            "Settings to vary",
+            "Each is tried over its range. The others stay as they are in your policy.",
+        ),
+        "policies": Count(
+            2000,
+            bounds=(10, MOST_POLICIES),
+            softbounds=(500, MOST_POLICIES),
+            step=500,
+            label="Policies to try",
+            doc="They are spread evenly over the rules and their settings, with more of them at "
+            "gentle fishing. Fewer are tried if the sliders allow no more.",
+        ),
+    }
+    for key in keys:
+        if isinstance(setting := settings[key], Quantity):
+            for end, value in zip(("low", "high"), setting.slider_range, strict=True):
+                options[f"{end}.{key}"] = setting.adapted(
+                    default=value,
+                    step=None,
+                    none_means="",
+                    label="From" if end == "low" else "to",
+                    doc=f"One end of the range that is searched. {setting.doc}",
+                )
+    return options
+
+
+def _front(snapshot: Snapshot, indicators: dict[str, str]) -> dict[str, Setting]:
+    objectives = {name: words for name, words in indicators.items() if INDICATORS[name].better}
+    steady = "juvenile" in snapshot.stock.defaults.rule.uses and "impact_size" in indicators
+    x, colour = ("impact_biomass", "impact_size") if steady else ("ssb_low", "catch_change")
+    return {
+        "y": Choice("catch_mean", options=indicators, label="Up", doc="The upright axis."),
+        "x": Choice(x, options=indicators, label="Across", doc="The level axis."),
+        "colour": Choice(
+            colour, options={KIND: "Kind of rule"} | indicators, label="Colour", doc="Of the dots."
+        ),
+        "also": _names(
+            (),
+            objectives,
+            "The front also weighs",
+            "A policy is among the best trade-offs if no other is as good on both axes, and on "
+            "these, and better on one. To add another indicator, first choose it as the colour.",
+        ),
+        "band": Quantity(
+            PRETTY_GOOD,
+            bounds=(0, 1),
+            softbounds=(0.5, 1),
+            step=0.01,
+            unit=SHARE,
+            label="Pretty good catch from",
+            doc="The green band starts at this share of the largest catch that steady fishing "
+            "can give with your gear (MSY).",
+        ),
+        "goal": Choice(
+            "catch_mean",
+            options={
+                name: f"{'Highest' if INDICATORS[name].better == 'high' else 'Lowest'} "
+                f"{words[0].lower()}{words[1:]}"
+                for name, words in objectives.items()
+            },
+            label="Aim",
+            doc="What the best rule does best, among those that meet the requirements.",
+        ),
+    }
+
+
+def _grid(snapshot: Snapshot, indicators: dict[str, str], keys: list[str]) -> dict[str, Setting]:
+    labels = {key: str(snapshot.settings[key].label) for key in keys}
+    numeric = {
+        k: words for k, words in labels.items() if isinstance(snapshot.settings[k], Quantity)
+    }
+    along = main_key(snapshot) or next(iter(numeric))
+    by = next((k for k in ("rule.juvenile", "gear.first_age") if k in labels and k != along), None)
+    values = "LOW:HIGH:COUNT or a list, in the units of scenario files; empty for its slider's."
+    return {
+        "indicator": Choice("catch_mean", options=indicators, label="Show", doc="The result."),
+        "along": Choice(along, options=numeric, label="Along", doc="The setting across."),
+        "along_values": Text("", label="Values", doc=values),
+        "by": Choice(
+            by or NOTHING,
+            options={NOTHING: "Nothing else"} | labels,
+            label="For each",
+            doc="Each of its values gets a curve, or a row of the heat map.",
+        ),
+        "by_values": Text("", label="Values", doc=values),
+    }
+
+
+def option_settings(snapshot: Snapshot) -> dict[str, Setting]:
+    indicators = {n: each.label for n, each in indicators_for(snapshot, Cost.ON_REQUEST).items()}
+    keys = [
+        key
+        for key, setting in snapshot.settings.items()
+        if has_range(setting) and not key.startswith("run.") and snapshot.matters(key)
+    ]
+
+    def declare() -> dict[str, Setting]:
+        show: Setting = Choice("front", options=SHOWS, label="View", doc="What the page shows.")
+        return (
+            {"show": show}
+            | _requirements()
+            | _search(snapshot)
+            | _front(snapshot, indicators)
+            | _grid(snapshot, indicators, keys)
+        )
+
+    key = ("trade-off options", snapshot.stock.key, snapshot[KIND], *indicators, *keys)
+    return remember(key, declare)
