@@ -1,5 +1,6 @@
 """Which of juvenile-only, equal and adult-only fishing suits a life history."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,12 +9,17 @@ from quotalab.arrays import Array
 from quotalab.resilience.disturbance import ANY
 from quotalab.resilience.fan import STRATEGIES, best_levels, fan, lightest
 from quotalab.resilience.steady import SteadyModel
+from quotalab.resilience.textbook import LifeHistories
+from quotalab.snapshot import Snapshot
 
 CLOSE = 0.05
 """A lead of less than this share, on any measure, makes a borderline case."""
 
+SURVIVALS = np.linspace(0.55, 0.95, 17).round(3)
+JUVENILE_SHARES = np.linspace(0.1, 0.95, 18).round(2)
 
-class Choice(NamedTuple):
+
+class Advice(NamedTuple):
     strategy: str | None
     """One of the `STRATEGIES`; None if none of them can be advised."""
     lead: float
@@ -24,7 +30,7 @@ class Choice(NamedTuple):
         return self.strategy is None or self.lead < CLOSE
 
 
-def choose(model: SteadyModel, share: float) -> Choice:
+def advise(model: SteadyModel, share: float) -> Advice:
     """The criterion of Lundström et al.'s Figure 4.
 
     Each strategy is fished just hard enough to give this share of the MSY. Fishing one stage is
@@ -43,10 +49,30 @@ def choose(model: SteadyModel, share: float) -> Choice:
     )
     for place, name in enumerate(names):
         if name != "equal" and (lead := _lead(harms, place)) > 0:
-            return Choice(name, lead)
-    return Choice("equal" if "equal" in names else None, np.inf)
+            return Advice(name, lead)
+    return Advice("equal" if "equal" in names else None, np.inf)
 
 
 def _lead(harms: Array, place: int) -> float:
     rivals = np.delete(harms, place, axis=1)
     return float(((rivals - harms[:, [place]]) / np.abs(rivals)).min(initial=np.inf))
+
+
+class Cell(NamedTuple):
+    survival: float
+    juvenile_share: float
+    settings: dict[str, float]
+    advice: Advice
+
+
+def strategy_map(snapshot: Snapshot, share: float) -> Iterator[list[Cell]]:
+    """Figure 4, a row for each survival. Life histories that cannot be had are left out."""
+    stock = snapshot.stock
+    assert isinstance(stock, LifeHistories)
+    for survival in SURVIVALS.tolist():
+        row = []
+        for juveniles in JUVENILE_SHARES.tolist():
+            settings = stock.life_history(snapshot, survival, juveniles)
+            if settings and (model := stock.steady(snapshot.replace(settings))):
+                row.append(Cell(survival, juveniles, settings, advise(model, share)))
+        yield row

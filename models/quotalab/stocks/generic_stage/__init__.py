@@ -6,15 +6,16 @@ import numpy as np
 
 from quotalab.arrays import Array
 from quotalab.resilience.means import equilibrium_means
+from quotalab.resilience.textbook import Portrait, Textbook
 from quotalab.rules import RULES
 from quotalab.sections import SECTIONS
 from quotalab.series import Series
 from quotalab.settings import never, settings_in
 from quotalab.snapshot import Snapshot
-from quotalab.stocks.base import Stock
 from quotalab.stocks.generic_stage.biology import Biology
 from quotalab.stocks.generic_stage.integrate import fill_paths
 from quotalab.stocks.generic_stage.model import Life
+from quotalab.stocks.generic_stage.portraits import disturbances, production
 from quotalab.stocks.generic_stage.steady import SteadyStages
 from quotalab.units import BIOMASS
 
@@ -31,7 +32,7 @@ _RATE = {"bounds": (0, SteadyStages.most_fishing), "default": 0.8}
 _LIGHT = _RATE | {"softbounds": (0, 3), "step": 0.05}
 
 
-class GenericStage(Stock):
+class GenericStage(Textbook):
     id = "generic-stage"
     name = "Generic fish and its food"
     order = 6
@@ -69,6 +70,14 @@ leaves more food for the rest, so they grow, mature and breed faster.
         "start.f": _LIGHT | {"default": 1.5},
         "reference.blim": {"default": 0.04, "softbounds": (0, 0.4), "step": 0.005},
     }
+    variations = {
+        "biology.birth_size": (0.001, 0.1),
+        "biology.adult_intake": (0.6, 1.5),
+        "biology.mortality": (0.05, 0.4),
+        "biology.max_intake": (6, 200),
+        "biology.food_capacity": (0.5, 100),
+        "biology.food_turnover": (0.5, 2),
+    }
 
     def steady(self, snapshot: Snapshot) -> SteadyStages:
         return SteadyStages(Life(*(snapshot[f"biology.{name}"] for name in Life._fields)))
@@ -78,6 +87,11 @@ leaves more food for the rest, so they grow, mature and breed faster.
 
     def exact(self, snapshots: Sequence[Snapshot], names: Sequence[str]) -> dict[str, Array]:
         return equilibrium_means(snapshots, names)
+
+    def portraits(self, snapshot: Snapshot) -> list[Portrait]:
+        model = self.steady(snapshot)
+        fishing = model.fishing_under([snapshot])
+        return [production(model, fishing), disturbances(model, fishing)]
 
     def project(
         self, snapshots: Sequence[Snapshot], names: Sequence[str], threads: int | None = None

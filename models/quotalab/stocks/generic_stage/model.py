@@ -145,3 +145,11 @@ def fill_equilibria(
             states[policy, i] = state[i]
             for j in range(3):
                 slopes[policy, i, j] = rows[i][j]
+
+
+@kernel
+def fill_rates(life: Life, juvenile_fishing: float, food: Array, rates: Array) -> None:
+    """The rows wJ, wA and v, at each level of food."""
+    for k in range(len(food)):
+        _, rates[0, k], rates[1, k] = feeding(life, food[k])
+        rates[2, k] = maturation(life, rates[0, k], life.mortality + juvenile_fishing)[0]

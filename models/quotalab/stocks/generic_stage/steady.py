@@ -40,8 +40,10 @@ class SteadyStages(SteadyModel):
         return Balance(catch, states[:, 1], states[:, 0], states[:, 1], potential)
 
     def return_times(self, fishing: Array, disturbance: Disturbance) -> Array:
-        times = np.empty((len(fishing), disturbance.trials))
-        rest, starts = self.equilibria(fishing)[0], disturbance.starts(3)
+        return self.times_from(disturbance.starts(3), fishing, disturbance)
+
+    def times_from(self, starts: Array, fishing: Array, disturbance: Disturbance) -> Array:
+        times, rest = np.empty((len(fishing), len(starts))), self.equilibria(fishing)[0]
         limits = float(disturbance.tolerance), float(disturbance.horizon)
         fill_return_times(self.life, fishing, rest, starts, *limits, times)
         return times

@@ -9,98 +9,23 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import param
 
 from quotalab.arrays import Array
 from quotalab.engine import noise
 from quotalab.life_table import LifeTable, Recruitment
 from quotalab.resilience.means import equilibrium_means
-from quotalab.settings import Count, Quantity, never
+from quotalab.resilience.textbook import LifeHistories, Portrait
+from quotalab.settings import never
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.base import biomass_settings
+from quotalab.stocks.generic_age.biology import Biology, relative_weight
 from quotalab.stocks.tabular import TableStock
-from quotalab.units import RECRUITS, SHARE, YEARS
 
 _LIGHT = {"softbounds": (0, 0.25), "step": 0.005}
+_MATURITY_AGES, _GROWTH_RATES = np.arange(3, 16), np.geomspace(0.1, 1, 60)  # the paper's ranges
 
 
-class Biology(param.Parameterized):
-    """Biology"""
-
-    survival = Quantity(
-        0.8,
-        bounds=(0.05, 0.99),
-        softbounds=(0.5, 0.95),
-        step=0.01,
-        unit=SHARE,
-        label="Yearly survival (S)",
-        doc="The share of fish that live through a year when none is caught.",
-    )
-    maturity_age = Count(
-        8,
-        bounds=(1, 19),
-        softbounds=(3, 15),
-        unit=YEARS,
-        label="Age of maturity",
-        doc="Fish count, and are caught, as adults from this age. They first spawn a year later.",
-    )
-    steepness = Quantity(
-        0.7,
-        bounds=(0.201, 0.999),
-        softbounds=(0.25, 0.95),
-        step=0.01,
-        label="Young from a small stock (steepness h)",
-        doc="The share of the usual number of young that a fifth of the unfished spawning stock "
-        "gives. Near 1, a small stock has nearly as many young as a large one.",
-    )
-    growth = Quantity(
-        0.23,
-        bounds=(0.01, 5),
-        softbounds=(0.1, 1),
-        step=0.01,
-        unit="per year",
-        label="Growth rate (K)",
-        doc="How quickly a fish nears its full length.",
-    )
-    age_zero = Quantity(
-        -2.0,
-        bounds=(-10, -0.01),
-        softbounds=(-3, -0.2),
-        step=0.1,
-        unit=YEARS,
-        label="Age at zero length (a0)",
-        doc="Where the growth curve starts. The further under 0, the heavier the young fish.",
-    )
-    max_age = Count(
-        100,
-        bounds=(20, 200),
-        softbounds=(20, 120),
-        step=5,
-        unit=YEARS,
-        label="Oldest age",
-        doc="No fish lives longer. Return times depend on it, since every age must settle.",
-    )
-    max_weight = Quantity(
-        1.0,
-        bounds=(0.01, 100),
-        softbounds=(0.2, 3),
-        step=0.1,
-        unit="units",
-        label="Full-grown weight (smax)",
-        doc="It scales the stock and the catch, and changes no conservation measure.",
-    )
-    unfished_recruits = Quantity(
-        1.0,
-        bounds=(0.01, 100),
-        softbounds=(0.2, 3),
-        step=0.1,
-        unit=RECRUITS,
-        label="Young of an unfished stock (R0)",
-        doc="It scales the stock and the catch, and changes no conservation measure.",
-    )
-
-
-class GenericAge(TableStock):
+class GenericAge(TableStock, LifeHistories):
     id = "generic-age"
     name = "Generic fish, by age"
     order = 5
@@ -142,12 +67,29 @@ No real stock, but the textbook one: set its growth, maturity and survival to th
         "run.years": {"default": 150},
         "run.replicates": {"default": 200},
     }
+    variations = {
+        "biology.steepness": (0.5, 0.9),
+        "biology.age_zero": (-3, -1),
+        "biology.growth": (0.1, 1),
+        "biology.maturity_age": (5, 11),
+        "biology.survival": (0.65, 0.9),
+    }
+    history_keys = ("biology.survival", "biology.maturity_age", "biology.growth")
+    landmarks = {
+        "P0 to P2": {},  # these differ only in steepness
+        "P3": {"biology.age_zero": -3},
+        "P4": {"biology.age_zero": -1},
+        "P5": {"biology.maturity_age": 5},
+        "P6": {"biology.maturity_age": 11},
+        "P7": {"biology.survival": 0.65},
+        "P8": {"biology.survival": 0.9},
+    }
 
     def life_table(self, snapshot: Snapshot) -> LifeTable:
         biology = {name: snapshot[f"biology.{name}"] for name in Biology.param if name != "name"}
         ages = np.arange(biology["max_age"] + 1.0)
-        length = 1 - np.exp(-biology["growth"] * (ages - biology["age_zero"]))
-        weight = biology["max_weight"] * length**3
+        weight = relative_weight(ages, biology["growth"], biology["age_zero"])
+        weight *= biology["max_weight"]
         spawns = (ages > biology["maturity_age"]).astype(float)
 
         steepness, recruits = biology["steepness"], biology["unfished_recruits"]
@@ -187,6 +129,59 @@ No real stock, but the textbook one: set its growth, maturity and survival to th
         alone = [world.replace({"run.replicates": 1}), *snapshots[1:]]
         series = super().project(alone, names, threads)
         return {name: one.repeat(world["run.replicates"], axis=-1) for name, one in series.items()}
+
+    def survival(self, snapshot: Snapshot) -> float:
+        return snapshot["biology.survival"]
+
+    def life_history(
+        self, snapshot: Snapshot, survival: float, juvenile_share: float
+    ) -> dict[str, float] | None:
+        """The age of maturity sets the share roughly, and growth nearest the default finely."""
+        ages = np.arange(snapshot["biology.max_age"] + 1.0)
+        weight = relative_weight(ages, _GROWTH_RATES[:, None], snapshot["biology.age_zero"])
+        younger = np.cumsum(weight * survival**ages, axis=1)
+        shares = younger[:, _MATURITY_AGES - 1] / younger[:, -1:]
+        rates = [np.interp(juvenile_share, s, _GROWTH_RATES, np.inf, np.inf) for s in shares.T]
+        best = np.argmin(np.abs(np.log(np.divide(rates, self.defaults["biology.growth"]))))
+        if np.isinf(rates[best]):
+            return None
+        values = survival, int(_MATURITY_AGES[best]), round(float(rates[best]), 3)
+        return dict(zip(self.history_keys, values, strict=True))
+
+    def portraits(self, snapshot: Snapshot) -> list[Portrait]:
+        def tables(name: str, symbol: str) -> dict[str, LifeTable]:
+            key = f"biology.{name}"
+            return {
+                f"{symbol} = {value:g}": self.life_table(snapshot.replace({key: value}))
+                for value in self.variations[key]
+            }
+
+        now = {"Now": self.life_table(snapshot)}
+        ssb = np.linspace(0, 1.5, 90) * self.unfished_ssb(snapshot)
+        young = {
+            name: (ssb, table.recruitment.a * ssb / (1 + table.recruitment.b * ssb))
+            for name, table in (now | tables("steepness", "h")).items()
+        }
+        weights = {
+            name: (table.ages[:21], table.stock_weight[:21])
+            for name, table in (now | tables("age_zero", "a0") | tables("growth", "K")).items()
+        }
+        return [
+            Portrait(
+                "Young fish from the spawning stock",
+                "The Beverton-Holt curve. Every steepness gives the same young when unfished.",
+                "Spawning stock (units)",
+                "Young fish (units)",
+                young,
+            ),
+            Portrait(
+                "Growth",
+                "Von Bertalanffy's curve over the first 20 years, now and with other settings.",
+                "Age (years)",
+                "Weight (units)",
+                weights,
+            ),
+        ]
 
 
 STOCK = GenericAge()

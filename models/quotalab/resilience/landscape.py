@@ -1,0 +1,161 @@
+"""Catch against conservation over every `by-stage` policy: Lundström et al.'s Figures 2 to 6."""
+
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from quotalab.analysis.pareto import undominated
+from quotalab.arrays import Array
+from quotalab.cache import remember
+from quotalab.errors import InputError
+from quotalab.resilience.disturbance import ANY, REMOVAL, Disturbance
+from quotalab.resilience.fan import best_levels, fan, lightest
+from quotalab.resilience.steady import Steady, SteadyModel
+from quotalab.sections import POLICY
+from quotalab.snapshot import Snapshot
+
+Table = dict[str, Array]
+
+MEASURES = {"impact_biomass": -1, "impact_size": -1, "resilience": 1, "reproduction_ratio": 1}
+"""The four measures of conservation: 1 where more is better, and -1 where less is."""
+
+_NO_PART = (*POLICY, "errors.", "start.", "reference.", "run.")
+_NOISE = ("environment.sd", "environment.autocorrelation")
+
+
+def _rate_of_return(steady: Steady, disturbance: Disturbance) -> Table:
+    mean, overdue = steady.return_time(disturbance)
+    return {"resilience": 1 / mean, "overdue": overdue}
+
+
+RESILIENCES: dict[str, Callable[[Steady], Table]] = {
+    "return_time": lambda steady: _rate_of_return(steady, ANY),
+    "return_time_removal": lambda steady: _rate_of_return(steady, REMOVAL),
+    "basin_time": lambda steady: {"resilience": steady.basin_time(ANY)},
+    "basin_time_removal": lambda steady: {"resilience": steady.basin_time(REMOVAL)},
+    "local_resilience": lambda steady: {"resilience": steady.local_resilience},
+}
+"""The ways to measure resilience, named for the indicator that each rests on."""
+
+
+def table_of(steady: Steady, resilience: str | None = None) -> Table:
+    """The catch and the measures by policy. Resilience is the slow one, so it must be named."""
+    names = ("catch", "impact_biomass", "impact_size", "reproduction_ratio")
+    table = {name: getattr(steady, name) for name in names}
+    return table | RESILIENCES[resilience](steady) if resilience else table
+
+
+def biology_key(snapshot: Snapshot) -> Hashable:
+    """All that a stock's equilibria depend on."""
+    return snapshot.key(without=(*_NO_PART, *_NOISE))
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """A fan of policies. Arrays are by ray and point."""
+
+    model: SteadyModel
+    juvenile: Array
+    adult: Array
+    rays: dict[str, int]
+    table: Table
+    best: tuple[float, float]
+    """The juvenile and adult levels of the MSY."""
+    msy: float
+
+    def pretty_good(self, share: float) -> Array:
+        """By ray: the lightest levels that give this share of the MSY, or NaN."""
+        return lightest(self.model, self.juvenile, self.adult, share * self.msy)
+
+    def least_harm(self, share: float) -> Table:
+        """The best value of each quick measure among policies that give this share of the MSY."""
+        levels = np.r_[self.pretty_good(share), [self.best]]
+        edge = table_of(self.model.by_stage(*levels[~np.isnan(levels[:, 0])].T))
+        within = self.table["catch"] >= share * self.msy
+        return {
+            name: sign * np.max(sign * np.r_[edge[name], self.table[name][within]], keepdims=True)
+            for name, sign in MEASURES.items()
+            if name in edge
+        }
+
+    def with_resilience(self, kind: str) -> Iterator[Table]:
+        """The table as its resilience fills in, a ray at a time and the three strategies first."""
+        found = {name: np.full(self.adult.shape, np.nan) for name in ("resilience", "overdue")}
+        for ray in dict.fromkeys([*self.rays.values(), *range(len(self.adult))]):
+            steady = self.model.by_stage(self.juvenile[ray], self.adult[ray])
+            for name, values in RESILIENCES[kind](steady).items():
+                found[name][ray] = values
+            yield self.table | {name: values.copy() for name, values in found.items()}
+
+
+def landscape(snapshot: Snapshot, rays: int = 40, points: int = 40) -> Landscape:
+    def compute() -> Landscape:
+        model = snapshot.stock.steady(snapshot)
+        if model is None:
+            raise InputError(f"{snapshot.stock.name} has no equilibrium that can be written down.")
+        juvenile, adult, strategies = fan(model, rays, points)
+        table = table_of(model.by_stage(juvenile, adult))
+        shaped = {name: values.reshape(adult.shape) for name, values in table.items()}
+        best = best_levels(model, juvenile, adult)
+        msy = float(model.by_stage(*best).catch[0])
+        return Landscape(model, juvenile, adult, strategies, shaped, best, msy)
+
+    return remember(("landscape", biology_key(snapshot), rays, points), compute)
+
+
+def front_of(table: Table, measure: str) -> np.ndarray:
+    """The flat places of the policies on the Pareto front of catch and a measure, in order."""
+    values = table[measure].ravel()
+    places = np.flatnonzero(undominated(np.c_[table["catch"].ravel(), MEASURES[measure] * values]))
+    return places[np.unique(values[places], return_index=True)[1]]
+
+
+def shortfall(table: Table, policies: Table, measure: str) -> Array:
+    """How much more catch the front gives, at no cost in this measure, than each policy."""
+    sign = MEASURES[measure]
+    as_good = sign * table[measure].ravel() >= sign * policies[measure][:, None]
+    return np.maximum((as_good * table["catch"].ravel()).max(axis=1) - policies["catch"], 0)
+
+
+def mean_shortfall(land: Landscape, table: Table, strategy: str, share: float) -> float | None:
+    """How far a strategy is from the fronts, as a share of the MSY.
+
+    It is the mean over the four measures, and over the strategy's policies from the lightest that
+    gives `share` of the MSY to its largest catch. None if it cannot give that much.
+    """
+    ray = land.rays[strategy]
+    catch = table["catch"][ray]
+    chosen = np.flatnonzero(catch[: catch.argmax() + 1] >= share * land.msy)
+    if not len(chosen):
+        return None
+    policies = {name: values[ray, chosen] for name, values in table.items()}
+    return float(np.mean([shortfall(table, policies, name) for name in MEASURES])) / land.msy
+
+
+def envelope(x: Array, y: Array, count: int = 120) -> tuple[Array, Array, Array]:
+    """The region that a mesh of points covers: values of x, and the least and most y at each."""
+    starts = np.c_[[x[:, :-1].ravel(), y[:, :-1].ravel()], [x[:-1].ravel(), y[:-1].ravel()]]
+    ends = np.c_[[x[:, 1:].ravel(), y[:, 1:].ravel()], [x[1:].ravel(), y[1:].ravel()]]
+    known = np.isfinite(starts + ends).all(axis=0) & (starts[0] != ends[0])
+    if not known.any():
+        return np.empty(0), np.empty(0), np.empty(0)
+    (x0, y0), (x1, y1) = starts[:, known], ends[:, known]
+    left, right = np.minimum(x0, x1), np.maximum(x0, x1)
+    grid = np.linspace(left.min(), right.max(), count)
+    at, edge = np.nonzero((left <= grid[:, None]) & (grid[:, None] <= right))
+    crossing = y0[edge] + (y1 - y0)[edge] * (grid[at] - x0[edge]) / (x1 - x0)[edge]
+    reached, first = np.unique(at, return_index=True)
+    return grid[reached], np.minimum.reduceat(crossing, first), np.maximum.reduceat(crossing, first)
+
+
+def rank_correlation(x: Array, y: Array) -> float:
+    """Spearman's, over the policies for which both are known; NaN if either never varies."""
+    known = np.isfinite(x + y)
+    ranks = []
+    for values in (x[known], y[known]):
+        _, place, ties = np.unique(values, return_inverse=True, return_counts=True)
+        if len(ties) < 2:
+            return np.nan
+        ranks.append((ties.cumsum() - ties / 2)[place])
+    return float(np.corrcoef(ranks)[0, 1])
