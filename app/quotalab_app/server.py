@@ -14,6 +14,7 @@ from typing import Any
 
 import panel as pn
 from bokeh.core.templates import get_env
+from panel.io.liveness import LivenessHandler
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
@@ -86,6 +87,8 @@ def serve(place: Place, procs: int = 1, open_browser: bool = False) -> None:
         extra_patterns=[(r"/assets/(.*)", BundleHandler)],
         liveness="health",
     )
+    # At the root too, so that a container's health check need not know the prefix.
+    server._tornado.add_handlers(".*", [("/health", LivenessHandler, {"applications": {}})])
 
     def stop_if_orphaned() -> None:
         if os.getppid() != parent:
