@@ -1,0 +1,148 @@
+"""Redraws a second during a drag in Chromium, beside a bare Bokeh page.
+
+The bare page has the same four plots at the same size, and swaps precomputed data into them with
+no server. Target: at least 70% of its rate, also with 100 ms of network delay.
+"""
+
+import asyncio
+import json
+import statistics
+import threading
+import time
+
+from quotalab_app.static import bokeh_script
+from tests.dashboard import LAPTOP, chromium, free_port, open_tab, running_server, settled
+
+SECONDS, REPEATS, DELAY = 1.8, 3, 0.1
+SLIDER = "input[type=range][data-key='rule.target']"
+
+# The hand moves one step in every frame. A redraw is a paint of the SSB plot that shows new data.
+DRAG = """async ([selector, view, source, seconds]) => {
+    const slider = document.querySelector(selector)
+    let redraws = 0, painted = null
+    const count = () => { redraws += source.data !== painted; painted = source.data }
+    view.repainted.connect(count)
+    slider.dispatchEvent(new PointerEvent("pointerdown", {bubbles: true}))
+    const start = performance.now()
+    let counted = null
+    for (let step = 0; performance.now() - start < 1000 * seconds && step < 120; step++) {
+        slider.value = step / 100
+        slider.dispatchEvent(new Event("input", {bubbles: true}))
+        await new Promise(requestAnimationFrame)
+        if (!counted && performance.now() - start > 300) counted = [performance.now(), redraws]
+    }
+    const rate = 1000 * (redraws - counted[1]) / (performance.now() - counted[0])
+    slider.dispatchEvent(new PointerEvent("pointerup", {bubbles: true}))
+    view.repainted.disconnect(count)
+    return rate
+}"""
+
+RECORD = """() => Object.fromEntries([...plots].map(([name, plot]) => [name, Object.fromEntries(
+    plot.view.model.renderers.map((r) => [r.name, r.data_source.data]))]))"""
+PLAIN = "JSON.stringify(({})(), (_, v) => ArrayBuffer.isView(v) ? Array.from(v) : v)"
+LAYOUT = """() => Object.fromEntries([...plots].map(([name, {view, host, blueprint}]) => [name, {
+    item: JSON.parse(blueprints[blueprint]), box: host.getBoundingClientRect().toJSON(),
+    axes: [view.model.x_range, view.model.y_range, view.model.extra_y_ranges.right ?? {}]
+        .map(({start, end}) => ({start, end})),
+    labels: [view.model.below[0].axis_label, view.model.left[0].axis_label]}]))"""
+BARE = """async ([layout, recorded]) => {
+    window.views = {}
+    for (const [name, {item, box, axes, labels}] of Object.entries(layout)) {
+        const host = document.body.appendChild(document.createElement("div"))
+        host.style = `position: fixed; left: ${box.x}px; top: ${box.y}px; width: ${box.width}px;
+            height: ${box.height}px`
+        const {model} = views[name] = (await Bokeh.embed.embed_item(item, host)).roots[0]
+        const ranges = [model.x_range, model.y_range, model.extra_y_ranges.right]
+        ranges.forEach((range, i) => range?.setv(axes[i]))
+        ;[model.below[0].axis_label, model.left[0].axis_label] = labels
+    }
+    window.source = (name, layer) => views[name].model.renderers
+        .find((renderer) => renderer.name === layer).data_source
+    const frames = recorded.map(JSON.parse), changing = []
+    for (const [name, layers] of Object.entries(frames[0])) {
+        for (const [layer, data] of Object.entries(layers)) {
+            source(name, layer).data = data
+            const same = JSON.stringify(data) === JSON.stringify(frames.at(-1)[name][layer])
+            if (!same) changing.push([source(name, layer), frames.map((f) => f[name][layer])])
+        }
+    }
+    document.querySelector("input").oninput = ({target}) => {
+        for (const [source, data] of changing) source.data = data[Math.round(100 * target.value) % 30]
+    }
+}"""
+
+
+def rate(page, selector, view, source):
+    arguments = f"[{json.dumps(selector)}, {view}, {source}, {SECONDS}]"
+    return page.evaluate(f"({DRAG})({arguments})")
+
+
+def ours(browser, url, first_seed):
+    rates = []
+    for seed in range(first_seed, first_seed + REPEATS):  # a new seed, so that nothing is cached
+        page = open_tab(browser, f"{url}?run.seed={seed}")
+        plot = "plots.get('ssb')"
+        rates.append(rate(page, SLIDER, f"{plot}.view", f"{plot}.renderer('median').data_source"))
+        page.context.close()
+    return statistics.median(rates)
+
+
+def bare(browser, url):
+    live, frames = open_tab(browser, url), []
+    for step in range(30):
+        live.evaluate(f"send({{key: 'rule.target', value: '{0.04 * step}'}})")
+        frames.append(settled(live).evaluate(PLAIN.format(RECORD)))
+    layout = live.evaluate(LAYOUT)
+    live.context.close()
+    page = browser.new_page(viewport=LAPTOP)
+    page.set_content("<input type=range min=0 max=1.2 step=0.01>")
+    page.add_script_tag(path=bokeh_script())
+    page.evaluate(BARE, [layout, frames])
+    rates = [
+        rate(page, "input", "views.ssb", "source('ssb', 'layer:median')") for _ in range(REPEATS)
+    ]
+    page.close()
+    return statistics.median(rates)
+
+
+async def slow_link(port, server_port):
+    """A loopback relay that holds everything back by half the delay in each direction."""
+
+    async def carry(reader, writer):
+        queue = asyncio.Queue()
+
+        async def deliver():
+            while (piece := await queue.get())[1]:
+                await asyncio.sleep(piece[0] - time.monotonic())
+                writer.write(piece[1])
+            writer.close()
+
+        delivering, data = asyncio.create_task(deliver()), True
+        while data:
+            data = await reader.read(2**20)
+            queue.put_nowait((time.monotonic() + DELAY / 2, data))
+        await delivering
+
+    async def connect(reader, writer):
+        far_reader, far_writer = await asyncio.open_connection("127.0.0.1", server_port)
+        both = carry(reader, far_writer), carry(far_reader, writer)
+        await asyncio.gather(*both, return_exceptions=True)
+
+    await (await asyncio.start_server(connect, "127.0.0.1", port)).serve_forever()
+
+
+def main():
+    port, far = free_port(), free_port()
+    threading.Thread(target=lambda: asyncio.run(slow_link(far, port)), daemon=True).start()
+    allowed = ("--allow-origin", f"127.0.0.1:{far}")
+    with running_server(*allowed, port=port) as server, chromium() as browser:
+        most = bare(browser, server.url)
+        print(f"Bare Bokeh page: {most:.1f} redraws a second")
+        routes = {"loopback": server.url, f"{1e3 * DELAY:.0f} ms delay": f"http://127.0.0.1:{far}/"}
+        for number, (name, url) in enumerate(routes.items(), 1):
+            reached = ours(browser, url, 10 * number)
+            print(f"Quotalab, {name}: {reached:.1f}, which is {reached / most:.0%} of it")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,103 @@
+"""The yearly loop of every stock, beside a plain numba loop and the floor, on one core.
+
+Targets for Baltic cod: at least 4 times as fast as one replicate at a time, and within 1.5 times
+the floor, which is one exponential for each age and one for recruitment at NumPy's vector speed.
+"""
+
+import timeit
+import tracemalloc
+
+import numba
+import numpy as np
+
+from quotalab import Scenario, simulate
+from quotalab.stocks import all_stocks
+from quotalab.stocks.yearly import YearlyStock
+
+
+@numba.njit
+def one_at_a_time(start, weight, maturity, m, selectivity, a, b, luck, target, ssb, catch):
+    """A Ricker stock under a constant F, as it would first be written."""
+    for replicate in range(luck.shape[1]):
+        numbers = start.copy()
+        for year in range(luck.shape[0]):
+            if year:
+                parents = ssb[year - 1, replicate]
+                numbers[0] = a * parents * np.exp(-b * parents) * luck[year, replicate]
+            spawning, caught = 0.0, 0.0
+            for age in range(len(numbers) - 1, -1, -1):
+                spawning += numbers[age] * weight[age] * maturity[age]
+                f = target * selectivity[age]
+                surviving = np.exp(-f - m[age])
+                caught += numbers[age] * weight[age] * f / (f + m[age]) * (1 - surviving)
+                if age + 1 < len(numbers):
+                    numbers[age + 1] = numbers[age] * surviving
+            ssb[year, replicate], catch[year, replicate] = spawning, caught
+
+
+def best_of(work, repeats=15):
+    work()
+    return min(timeit.repeat(work, number=1, repeat=repeats))
+
+
+def per_stock_year(seconds, snapshot):
+    return 1e9 * seconds / (snapshot["run.years"] * snapshot["run.replicates"])
+
+
+def kernel(snapshot):
+    seconds = best_of(lambda: snapshot.stock.project([snapshot], ["ssb", "catch"], 1))
+    return per_stock_year(seconds, snapshot)
+
+
+def floor(ages):
+    values, out = -np.random.default_rng(1).random((ages + 1) * 256), np.empty((ages + 1) * 256)
+    return 1e9 * min(timeit.repeat(lambda: np.exp(values, out=out), number=200)) / 200 / 256
+
+
+def plain(cod, ages):
+    """The plain loop with Baltic cod's table, its last age repeated to make this many."""
+    table, (_, a, b) = cod.stock.life_table(cod), cod.stock.life_table(cod).recruitment
+    rows = np.minimum(np.arange(ages), 12)
+    columns = table.stock_weight, table.maturity, table.natural_mortality, table.fleet
+    start, luck = cod.stock.start(cod).numbers[rows, 0], cod.stock.drivers(cod)[0]
+    ssb, catch = np.empty((2, *luck.shape))
+    arguments = (start, *(c[rows] for c in columns), a, b, luck, cod["rule.target"], ssb, catch)
+    seconds = best_of(lambda: one_at_a_time(*arguments), 5)
+    if ages == 13:
+        np.testing.assert_allclose(catch, simulate(cod).series["catch"], rtol=1e-11)
+    return per_stock_year(seconds, cod)
+
+
+def compare_stocks():
+    cod = Scenario("baltic-cod").snapshot()
+    cases = {
+        name: stock.defaults.replace({"run.replicates": 1000, "run.years": 100})
+        for name, stock in all_stocks().items()
+        if stock.listed and isinstance(stock, YearlyStock)
+    }
+    cases["baltic-cod, 20% change limit"] = cod.replace({"rule.change_limit": 0.2})
+    print(f"{'ns per stock-year':<30} ages  kernel   plain   floor  plain/kernel  kernel/floor")
+    for name, snapshot in cases.items():
+        ages = len(snapshot.stock.model(snapshot).ages)
+        ours, slow, least = kernel(snapshot), plain(cod, ages), floor(ages)
+        ratios = f"{slow / ours:14.1f}{ours / least:14.2f}"
+        print(f"{name:<30}{ages:5}{ours:8.1f}{slow:8.1f}{least:8.1f}{ratios}")
+
+
+def scale():
+    print("\nBaltic cod with every series and indicator, on all cores:")
+    for years, replicates in ((100, 1000), (100, 10_000), (1000, 1000)):
+        scenario = Scenario("baltic-cod", {"run.years": years, "run.replicates": replicates})
+        seconds = best_of(lambda scenario=scenario: simulate(scenario).indicators, 5)
+        tracemalloc.start()
+        assert simulate(scenario).indicators
+        peak = tracemalloc.get_traced_memory()[1] / 1e6
+        tracemalloc.stop()
+        print(
+            f"{years:5} years x {replicates:6} replicates: {1e3 * seconds:6.1f} ms, {peak:4.0f} MB"
+        )
+
+
+if __name__ == "__main__":
+    compare_stocks()
+    scale()
