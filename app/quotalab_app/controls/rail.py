@@ -92,13 +92,17 @@ def _sketch(snapshot: Snapshot, pins: Sequence[Pin]) -> Sketch:
     )
 
 
+def picture_of(snapshot: Snapshot, pins: Sequence[Pin] = ()) -> Node:
+    return rule_picture(_sketch(snapshot, pins), rule_in_words(snapshot))
+
+
 def policy_controls(snapshot: Snapshot, pins: Sequence[Pin] = (), free: Filter = every_key) -> Node:
     main = [f"rule.{name}" for name in snapshot.rule.uses]
     rest = [key for key in snapshot if key.startswith(POLICY) and key not in ("rule.kind", *main)]
     rest.sort(key=lambda key: (not key.startswith("gear."), key == "rule.trigger"))
     return div(".policy")[
         controls_for(snapshot, ["rule.kind"] if free("rule.kind") else []),
-        rule_picture(_sketch(snapshot, pins), rule_in_words(snapshot)),
+        picture_of(snapshot, pins),
         controls_for(snapshot, [key for key in (*main, *rest) if free(key)]),
     ]
 

@@ -5,6 +5,7 @@ Nothing here knows of the server, and only one thread at a time takes a turn.
 
 import base64
 import logging
+import re
 from collections import deque
 from collections.abc import Mapping
 from typing import Any
@@ -178,6 +179,8 @@ class Visit:
         elif key.startswith("view."):
             setting = self.page.option_named(key[5:])
             self.page.set_option(key[5:], from_control(setting, text, snapshot.stock))
+        elif pin := re.fullmatch(r"pin(\d{1,3})\.name", key):
+            self.page.rename_pin(int(pin[1]), text)
         elif key == "rule.kind":
             self.page.choose_rule(text)
         else:

@@ -160,9 +160,24 @@ class Page:
         pins, policy = self.visit.scenario.pins, self.snapshot.policy
         if same := [pin.name for pin in pins if pin.policy == policy]:
             raise InputError(f"This policy is already pinned, as {quoted(same[0])}.")
-        brief, taken = rule_in_brief(self.snapshot), {pin.name for pin in pins}
-        names = (f"{brief} ({n})" if n > 1 else brief for n in count(1))
-        self.set_pins([*pins, Pin(next(name for name in names if name not in taken), policy)])
+        self.pin(self.snapshot)
+
+    def pin(self, *policies: Snapshot) -> None:
+        """Each is named after its rule. One that is pinned already is passed over."""
+        pins = list(self.visit.scenario.pins)
+        for each in policies:
+            if all(pin.policy != each.policy for pin in pins):
+                brief, taken = rule_in_brief(each), {pin.name for pin in pins}
+                names = (f"{brief} ({n})" if n > 1 else brief for n in count(1))
+                pins.append(Pin(next(name for name in names if name not in taken), each.policy))
+        self.set_pins(pins)
+
+    def rename_pin(self, number: int, name: str) -> None:
+        pins = list(self.visit.scenario.pins)
+        if not 1 <= number <= len(pins):
+            raise InputError(f"There is no pinned policy {number}.")
+        pins[number - 1] = pins[number - 1]._replace(name=name)
+        self.set_pins(pins)
 
     def on_unpin(self, name: str) -> None:
         self.set_pins([pin for pin in self.visit.scenario.pins if pin.name != name])

@@ -89,20 +89,38 @@ class Msy(NamedTuple):
     policy: Snapshot
 
 
-def msy(snapshot: Snapshot, threads: int | None = None) -> Msy:
+def _mix_of(snapshot: Snapshot) -> float:
+    """The mix of juveniles and adults that a policy fishes, as `_steady` takes it."""
+    juvenile, adult = snapshot["rule.juvenile"], snapshot["rule.adult"]
+    if _steady_kind(snapshot) == "constant" or juvenile == adult:
+        return 1.0
+    return juvenile / adult if juvenile < adult else 2 - adult / juvenile
+
+
+def _level_of(steady: Snapshot) -> float:
+    return max(steady[f"rule.{name}"] for name in steady.rule.uses)
+
+
+def is_heaviest(steady: Snapshot) -> bool:
+    """Whether a steady policy fishes as hard as is allowed."""
+    return _level_of(steady) >= _quantity(steady, str(main_key(steady))).bounds[1]
+
+
+def msy(snapshot: Snapshot, threads: int | None = None, *, same_mix: bool = False) -> Msy:
     """The largest mean catch that steady fishing gives with this gear, in this world.
 
     It is simulated on the same random numbers as every policy, so the two compare fairly. Under
-    `by-stage` the two levels are both free.
+    `by-stage` the two levels are both free, or with `same_mix` keep their ratio.
     """
     base = unfished(snapshot)
+    by_stage = _steady_kind(base) == "by-stage" and not same_mix
+    mix_kept = None if by_stage else _mix_of(snapshot)
 
     def compute() -> Msy:
-        by_stage = _steady_kind(base) == "by-stage"
         level = _quantity(base, str(main_key(base)))
         top = level.bounds[1]
         pressures = np.geomspace(min(top / 1000, level.slider_range[1] / 100), top, 16)
-        mixes = np.linspace(0, 2, 9) if by_stage else np.ones(1)
+        mixes = np.linspace(0, 2, 9) if by_stage else np.array([mix_kept])
         for _ in range(4):
             tried = list(product(pressures, mixes))
             policies = [_steady(base, *levels) for levels in tried]
@@ -119,7 +137,20 @@ def msy(snapshot: Snapshot, threads: int | None = None) -> Msy:
             found.append(Msy(float(catch), policy))
         return max(found, key=lambda each: each.catch)
 
-    return remember(("msy", base.key()), compute)
+    return remember(("msy", base.key(), mix_kept), compute)
+
+
+def around_msy(
+    snapshot: Snapshot, shares: Sequence[float], threads: int | None = None
+) -> list[Snapshot]:
+    """Steady fishing at these shares of the level that gives the MSY, to two digits."""
+    best = msy(snapshot, threads, same_mix=True).policy
+
+    def scaled(key: str, share: float) -> float:
+        return min(float(f"{share * best[key]:.2g}"), _quantity(best, key).bounds[1])
+
+    keys = [f"rule.{name}" for name in best.rule.uses]
+    return [best.replace({key: scaled(key, share) for key in keys}) for share in shares]
 
 
 def _living_model(snapshot: Snapshot) -> SteadyModel | None:

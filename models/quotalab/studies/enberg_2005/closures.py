@@ -5,6 +5,7 @@ from itertools import product
 
 import numpy as np
 
+from quotalab.analysis.comparison import closure_lengths
 from quotalab.arrays import Array
 from quotalab.simulation import evaluate, simulate
 from quotalab.studies.enberg_2005.settings import AGES, KINDS, falls, herring, listed
@@ -46,9 +47,8 @@ def _extinctions() -> Iterator[Row]:
 
 def _short_closures(kind: str, age: int) -> float:
     """How many closures of under 10 years an average run has."""
-    closed = simulate(herring(kind, age, _RATIO), series=["catch"]).series["catch"] <= 0
-    edges = np.flatnonzero(np.diff(closed.T, prepend=False, append=False))
-    return np.count_nonzero(edges[1::2] - edges[::2] < 10) / closed.shape[1]
+    catch = simulate(herring(kind, age, _RATIO), series=["catch"]).series["catch"]
+    return np.count_nonzero(closure_lengths(catch) < 10) / catch.shape[1]
 
 
 def _range(values: Array) -> str:

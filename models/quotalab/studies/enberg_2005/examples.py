@@ -54,10 +54,13 @@ def _panels(
     ]
 
 
-def _compared(figure: str, title: str, policies: dict[str, Values], note: str) -> Example:
-    (_, first), *rest = policies.items()
-    values = {**LONG_RUN, **first}
-    return Example(figure, title, STOCK, values, page="compare", pins=dict(rest), note=note)
+def _compared(
+    figure: str, title: str, policies: dict[str, Values], note: str, **view: str
+) -> Example:
+    values = {**LONG_RUN, **next(iter(policies.values()))}
+    return Example(
+        figure, title, STOCK, values, page="compare", view=view, pins=policies, note=note
+    )
 
 
 def _at_their_best(kinds: tuple[str, ...]) -> dict[str, Values]:
@@ -83,6 +86,7 @@ def _closure_lengths(figure: str, kind: str) -> Example:
         f"The lengths of closures: {_NAMES[kind]} harvesting",
         {f"First age {age}": policy(kind, age, 0.2) for age in AGES[:4]},
         "At ratio 0.2, as in Fig. 8, and over all runs where the paper takes one.",
+        show="closures",
     )
 
 
@@ -92,6 +96,7 @@ EXAMPLES = [
         "The five strategies at ratio 0.2",
         {name.capitalize(): policy(kind, 3, 0.2) for kind, name in _NAMES.items()},
         "They are the rules Constant, Threshold, Surplus, Two steps and Surplus in two steps.",
+        show="rules",
     ),
     *_panels("Fig. 1", "abc", "Spawning stock", "ssb_mean"),
     _curves(
@@ -118,6 +123,8 @@ EXAMPLES = [
         "Risk, and yield over risk, where each basic strategy yields most",
         _at_their_best(KINDS[:3]),
         "With first age 3.",
+        show="boxes",
+        also="yield_over_risk",
     ),
     *_panels("Fig. 4", "abc", "Risk", "risk_mean"),
     _compared(
@@ -125,6 +132,8 @@ EXAMPLES = [
         "One threshold against two, where each yields most",
         _at_their_best(KINDS[1:]),
         "With first age 3.",
+        show="boxes",
+        also="yield_over_risk",
     ),
     _curves("Fig. 6a", "The chance of extinction", "constant", "extinction"),
     _curves("Fig. 6b", "The time to extinction", "constant", "extinction_time"),

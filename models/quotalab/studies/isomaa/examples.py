@@ -89,7 +89,12 @@ EXAMPLES = [
         STOCK,
         _LONG_RUN | constant(0.8),
         page="compare",
-        pins={"Close at 160 kt": threshold(0.8, BLIM), "Close at 240 kt": threshold(0.8, BPA)},
+        view={"show": "boxes", "also": "catch_cv"},
+        pins={
+            "Never close": constant(0.8),
+            "Close at 160 kt": threshold(0.8, BLIM),
+            "Close at 240 kt": threshold(0.8, BPA),
+        },
     ),
     _recovery(
         "II, Fig. 2a",

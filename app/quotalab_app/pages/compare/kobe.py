@@ -1,0 +1,110 @@
+"""The Kobe plot: each policy's stock and fishing against those that give the most catch."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from htpy import Node, p, span
+
+from quotalab.analysis.comparison import Kobe, kobe
+from quotalab.units import BIOMASS, PRESSURE
+from quotalab_app.live.jobs import Job
+from quotalab_app.live.view import View
+from quotalab_app.markup import Cell, card, hint, legend, table
+from quotalab_app.pages.compare.lineup import Entry, badge, named, policies_of
+from quotalab_app.pages.compare.results import waiting
+from quotalab_app.plots import colours
+from quotalab_app.plots.chart import Axis, Chart
+from quotalab_app.plots.layers import Columns, boxes, labels, lines, points
+from quotalab_app.words import amount, number, percent
+
+KOBE = Chart(
+    {
+        "quadrants": boxes(alpha=0.16),
+        "spread": lines(width=1.5, alpha=0.7),
+        "policies": points(size=12, outline=colours.PAPER),
+        "marks": labels(colours.INK),
+    }
+)
+_QUADRANTS = (
+    ("Healthy", colours.CATCH, "The stock is at least Bmsy, and fishing at most Fmsy."),
+    ("Fished hard", colours.PRESSURE, "Overfishing: above Fmsy, while the stock is still large."),
+    ("Stock low", colours.OTHER, "Overfished: under Bmsy, although fishing is at most Fmsy."),
+    ("Both", colours.RISK, "The stock is under Bmsy, and fishing is above Fmsy."),
+)
+_HELP = (
+    "Fmsy is the steady fishing that gives the most catch with a policy's own gear, and Bmsy the "
+    "mean spawning stock that it leaves. A dot is a policy's middle year, and its cross holds nine "
+    "years in ten. The lower right is healthy."
+)
+
+
+def job(view: View, entries: Sequence[Entry]) -> Job:
+    policies = policies_of(entries)
+
+    def steps() -> Iterator[list[Kobe | None] | None]:
+        found = []
+        for policy in policies:
+            found.append(kobe(policy))
+            yield None
+        yield found
+
+    return Job(tuple(policy.key() for policy in policies), steps)
+
+
+def _tip(view: View, entry: Entry, place: Kobe) -> str:
+    bmsy, fmsy = amount(place.bmsy, BIOMASS, view.stock), amount(place.fmsy, PRESSURE, view.stock)
+    return (
+        f"{entry.name}\nStock: {number(place.stock[2])} times Bmsy ({bmsy})\n"
+        f"Fishing: {number(place.pressure[2])} times Fmsy ({fmsy})"
+    )
+
+
+def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
+    stock = np.reshape([place.stock for _, place in placed], (-1, 5))
+    pressure = np.reshape([place.pressure for _, place in placed], (-1, 5))
+    right, top = (max(2.0, float(np.ceil(2.2 * v.max(initial=0)) / 2)) for v in (stock, pressure))
+    x, y, tints = stock[:, 2], pressure[:, 2], [entry.colour for entry, _ in placed]
+    data: dict[str, Columns] = {
+        "quadrants": {
+            "left": [1, 1, 0, 0],
+            "right": [right, right, 1, 1],
+            "bottom": [0, 1, 0, 1],
+            "top": [1, top, 1, top],
+            "colour": [colour for _, colour, _ in _QUADRANTS],
+        },
+        "spread": {
+            "xs": [*stock[:, [0, 4]], *stock[:, [2, 2]]],
+            "ys": [*pressure[:, [2, 2]], *pressure[:, [0, 4]]],
+            "colour": tints * 2,
+        },
+        "policies": {"x": x, "y": y, "colour": tints, "tip": [_tip(view, *at) for at in placed]},
+        "marks": {"x": x + right / 80, "y": y + top / 80, "text": [e.mark for e, _ in placed]},
+    }
+    along, up = Axis("Spawning stock over Bmsy", snug=True), Axis("Fishing over Fmsy", snug=True)
+    return view.plot("kobe", KOBE, data, x=along, y=up)
+
+
+def cards(view: View, entries: Sequence[Entry]) -> Node:
+    progress, title = view.jobs["kobe"], "Kobe plot"
+    if not progress.value or len(progress.value) != len(entries):
+        return waiting(title, progress.error)
+    pairs = list(zip(entries, progress.value, strict=True))
+    placed = [(entry, place) for entry, place in pairs if place]
+    no_msy = Cell("No MSY: its gear can give no lasting catch.", colspan=4, class_="words")
+    rows = (
+        [named(entry), *(map(percent, place.quadrants) if place else [no_msy])]
+        for entry, place in pairs
+    )
+    head = ["Policy", *(span(".with-hint")[name, hint(name, doc)] for name, _, doc in _QUADRANTS)]
+    no_peak = [[badge(entry), " "] for entry, place in placed if not place.has_peak]
+    caveat = "The catch still rises at the heaviest fishing allowed, which stands in for Fmsy."
+    keys = legend(*((name, colour, "band") for name, colour, _ in _QUADRANTS))
+    return [
+        card(title, _plot(view, placed), help=_HELP, tools=keys, stale=progress.stale),
+        card(
+            "Share of years in each corner",
+            table("Share of years in each corner of the Kobe plot", head, rows),
+            p(".aside")[no_peak, caveat] if no_peak else None,
+            stale=progress.stale,
+        ),
+    ]

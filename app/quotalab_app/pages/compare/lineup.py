@@ -1,0 +1,47 @@
+"""The policies being compared, each with the number and colour that it has in every view."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from htpy import Node, div, span
+
+from quotalab.snapshot import Snapshot
+from quotalab_app.live.view import View
+from quotalab_app.plots import colours
+
+
+class Entry(NamedTuple):
+    name: str
+    mark: str
+    """What stands for it where a name would not fit."""
+    colour: str
+    policy: Snapshot
+    is_pinned: bool = True
+
+
+def lineup(view: View) -> list[Entry]:
+    """The pinned policies, and then the one on the sliders unless it is among them."""
+    pinned = zip(view.pins, colours.PINS, view.pinned, strict=False)
+    entries = [
+        Entry(pin.name, str(number), colour, policy)
+        for number, (pin, colour, policy) in enumerate(pinned, 1)
+    ]
+    if all(pin.policy != view.snapshot.policy for pin in view.pins):
+        entries.append(Entry("Current policy", "Now", colours.INK, view.snapshot, False))
+    return entries
+
+
+def policies_of(entries: Sequence[Entry]) -> list[Snapshot]:
+    return [entry.policy for entry in entries]
+
+
+def badge(entry: Entry) -> Node:
+    return span(".badge", style=f"border-color: {colours.in_css(entry.colour)}")[entry.mark]
+
+
+def named(entry: Entry) -> Node:
+    return div(".who")[badge(entry), " ", span[entry.name]]
+
+
+def key_to(entries: Sequence[Entry]) -> Node:
+    return div(".key-to")[map(named, entries)]

@@ -1,0 +1,172 @@
+"""The verdict on the policies, and their indicators side by side."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+
+import numpy as np
+from htpy import Node, div, p, small, span, strong
+
+from quotalab.analysis.comparison import Table, beaten_by, measured, merit, objectives_in
+from quotalab.analysis.verdict import risk_of
+from quotalab.arrays import Array
+from quotalab.indicators import INDICATORS, Cost, indicators_for
+from quotalab.snapshot import Snapshot
+from quotalab_app.live.jobs import Job
+from quotalab_app.live.view import View
+from quotalab_app.markup import Cell, card, hint, message, progress_bar, table
+from quotalab_app.outcome import HEADLINE, headline_for
+from quotalab_app.pages.compare.lineup import Entry, badge, named, policies_of
+from quotalab_app.words import cap_warning, indicator_text, percent
+
+JUDGED = ("catch_mean", "risk_mean", "risk_mean_se")
+_SHADING = "In each result, the deeper the blue, the better the policy does against the others."
+_STANDING = {"meets": "✓", "close": "?", "misses": "✗"}
+
+
+def columns(view: View, entries: Sequence[Entry]) -> list[str]:
+    headlines = {headline_for(entry.policy) for entry in entries}
+    names = list(headlines.pop() if len(headlines) == 1 else HEADLINE)
+    return list(dict.fromkeys(names + added(view)))
+
+
+def added(view: View) -> list[str]:
+    return [] if view.options["also"] == "none" else [view.options["also"]]
+
+
+def main_table(view: View, entries: Sequence[Entry]) -> Table:
+    capped = ["capped_share"] if "capped" in view.stock.series else []
+    names = dict.fromkeys([*columns(view, entries), *JUDGED, *capped])
+    return measured(policies_of(entries), list(names))
+
+
+def standing(world: Snapshot, values: Mapping[str, Array], at: int | tuple[int, int]) -> str:
+    """`meets`, `close` or `misses`."""
+    risk = risk_of(world, {name: float(values[name][at]) for name in JUDGED})
+    return risk.against(world["reference.risk_standard"])
+
+
+def standing_mark(outcome: str) -> Node:
+    return span(class_=["standing", outcome], role="img", aria_label=outcome)[_STANDING[outcome]]
+
+
+def standing_key(view: View) -> str:
+    standard = percent(view.snapshot["reference.risk_standard"])
+    return f"✓ meets the {standard} standard, ✗ misses it, ? is too close to call."
+
+
+def judgement(
+    view: View, entries: Sequence[Entry], standings: Sequence[str], catch: Array, when: str = ""
+) -> Node:
+    """How many policies are safe enough, and which of those catches most."""
+    standard = f"the {percent(view.snapshot['reference.risk_standard'])} standard{when}"
+    safe = [place for place, outcome in enumerate(standings) if outcome == "meets"]
+    close = standings.count("close")
+    doubt = f" {close} {'is' if close == 1 else 'are'} too close to call." if close else ""
+    if not safe:
+        headline = f"No policy here {'clearly ' if close else ''}meets {standard}."
+        tone, reason = "unsure" if close else "bad", ""
+    else:
+        best = max(safe, key=lambda place: catch[place])
+        count = "1 policy" if len(entries) == 1 else f"{len(entries)} policies"
+        headline = f"{len(safe)} of {count} {'meets' if len(safe) == 1 else 'meet'} {standard}."
+        most = indicator_text("catch_mean", catch[best], view.snapshot)
+        most += " a year in its worst case" if when else " a year"
+        tone, name = "good", f"“{entries[best].name}”"
+        reason = (
+            f" Of those, {name} catches most: {most}."
+            if len(safe) > 1
+            else f" It is {name}, which catches {most}."
+        )
+    return div(class_=["message", "verdict", tone])[strong(".headline")[headline], reason, doubt]
+
+
+def verdict(view: View, entries: Sequence[Entry]) -> Node:
+    values = main_table(view, entries)
+    standings = [standing(view.snapshot, values, place) for place in range(len(entries))]
+    return judgement(view, entries, standings, values["catch_mean"])
+
+
+def shaded(view: View, name: str, values: Array, after: Sequence[Node] = ()) -> list[Node]:
+    """A cell for each value. Values that read alike are not shaded apart."""
+    texts = [indicator_text(name, value, view.snapshot) for value in values]
+    as_read = np.array([values[texts.index(text)] for text in texts])
+    return [
+        Cell([text, extra], style=None if np.isnan(share) else f"--merit: {share:.2f}")
+        for text, share, extra in zip(
+            texts, merit(name, as_read), after or [None] * len(texts), strict=True
+        )
+    ]
+
+
+def heading(name: str) -> Node:
+    about = INDICATORS[name]
+    return span(".with-hint")[about.label, hint(about.label, about.doc)]
+
+
+def _beaten(entries: Sequence[Entry], by: Sequence[int]) -> Node:
+    marks = [[badge(entries[place]), " "] for place in by]
+    return Cell(marks or span(".muted")["none"], class_="beaten" if by else None)
+
+
+def table_card(
+    view: View,
+    entries: Sequence[Entry],
+    name_cell: Callable[[Entry], Node] = named,
+    tools: Node = None,
+) -> Node:
+    values, names = main_table(view, entries), columns(view, entries)
+    on_show = {name: values[name] for name in names}
+    marks = [standing_mark(standing(view.snapshot, values, row)) for row in range(len(entries))]
+    cells = [shaded(view, n, values[n], marks if n == "risk_mean" else ()) for n in names]
+    beaten = [_beaten(entries, by) for by in beaten_by(on_show)]
+    unranked = [INDICATORS[name].label for name in names if name not in objectives_in(on_show)]
+    dominated = (
+        "A policy is beaten (dominated) by another that is as good in every column and better in "
+        "at least one." + (f" Not counted: {', '.join(unranked)}." if unranked else "")
+    )
+    head = ["Policy", *map(heading, names), span(".with-hint")["Beaten by", hint("it", dominated)]]
+    capped = zip(entries, values.get("capped_share", ()), strict=False)
+    return card(
+        "Results",
+        table("Results", head, zip(map(name_cell, entries), *cells, beaten, strict=True)),
+        p(".aside")["Deeper blue is better. ", standing_key(view)],
+        [
+            p(".aside")[badge(entry), " ", cap_warning(entry.policy, {"capped_share": share})]
+            for entry, share in capped
+            if share
+        ],
+        help=f"Every policy meets the same futures. {_SHADING} {dominated}",
+        tools=tools,
+        classes="wide",
+    )
+
+
+def every_job(view: View, entries: Sequence[Entry]) -> Job:
+    policies = policies_of(entries)
+
+    def steps() -> Iterator[Table | None]:
+        names = list(dict.fromkeys(n for each in policies for n in indicators_for(each, Cost.SLOW)))
+        for policy in policies:
+            measured([policy], names)
+            yield None
+        yield measured(policies, names)
+
+    return Job(tuple(policy.key() for policy in policies), steps)
+
+
+def waiting(title: str, error: str) -> Node:
+    body = message(error, "bad") if error else progress_bar(0, "Simulating…")
+    return card(title, body, classes="wide")
+
+
+def every_card(view: View, entries: Sequence[Entry]) -> Node:
+    job, title = view.jobs["all"], "All results"
+    if not job.value or len(job.value["catch_mean"]) != len(entries):
+        return waiting(title, job.error)
+    rows = (
+        [[INDICATORS[name].label, small[INDICATORS[name].doc]], *shaded(view, name, values)]
+        for name, values in job.value.items()
+    )
+    head = ["Result", *(span(data_tip=entry.name)[badge(entry)] for entry in entries)]
+    return card(
+        title, table(title, head, rows), help=_SHADING, stale=job.stale, classes="wide every"
+    )

@@ -1,0 +1,137 @@
+"""What tells a few policies apart: who beats whom, their spread, closures and Kobe position."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quotalab.analysis import curves
+from quotalab.arrays import Array, quantiles, ratio
+from quotalab.cache import remember
+from quotalab.indicators import INDICATORS
+from quotalab.simulation import evaluate, simulate
+from quotalab.snapshot import Snapshot
+
+Table = dict[str, Array]
+
+BOX = (0.05, 0.25, 0.5, 0.75, 0.95)
+CLOSURE_CLASSES = (1, 2, 3, 4, 5, 7, 10, 20, 50)
+"""The shortest closure of each class, in years."""
+
+
+def measured(policies: Sequence[Snapshot], names: Sequence[str]) -> Table:
+    """As `evaluate`, with each policy cached on its own, so that moving one costs only one."""
+
+    def one(policy: Snapshot) -> Table:
+        key = ("measured", policy.key(), tuple(names))
+        return remember(key, lambda: evaluate([policy], names, threads=1))
+
+    rows = [one(policy) for policy in policies]
+    return {name: np.concatenate([row[name] for row in rows]) for name in names}
+
+
+def _score(name: str, values: Array) -> Array:
+    return values if INDICATORS[name].better == "high" else -values
+
+
+def objectives_in(table: Mapping[str, Array]) -> list[str]:
+    """The indicators on which every policy can be ranked."""
+    return [n for n, values in table.items() if INDICATORS[n].better and not np.isnan(values).any()]
+
+
+def beaten_by(table: Mapping[str, Array]) -> list[list[int]]:
+    """For each policy, those that are as good on all of `objectives_in` and better on one."""
+    count = len(next(iter(table.values())))
+    scores = np.reshape([_score(name, table[name]) for name in objectives_in(table)], (-1, count))
+    no_worse = np.asarray((scores[:, None, :] >= scores[:, :, None]).all(axis=0))
+    return [np.flatnonzero(row).tolist() for row in no_worse & ~no_worse.T]
+
+
+def merit(name: str, values: Array) -> Array:
+    """From 0 for the worst of these values to 1 for the best; NaN where there is no ranking."""
+    scores = _score(name, values)
+    if INDICATORS[name].better is None or np.isnan(scores).all():
+        return np.full(len(values), np.nan)
+    low = np.nanmin(scores)
+    return ratio(scores - low, np.nanmax(scores) - low, otherwise=np.nan)
+
+
+def _scored(policy: Snapshot, *names: str) -> list[Array]:
+    series = simulate(policy, series=names, threads=1).series
+    return [series[name][-policy.scored_years :] for name in names]
+
+
+def boxes(policy: Snapshot) -> Table:
+    """The `BOX` percentiles of SSB and the catch, over the scored years of all futures."""
+
+    def compute() -> Table:
+        names = ("ssb", "catch")
+        pooled = zip(names, _scored(policy, *names), strict=True)
+        return {name: quantiles(values.ravel(), BOX) for name, values in pooled}
+
+    return remember(("boxes", policy.key()), compute)
+
+
+def closure_lengths(catch: Array) -> NDArray[np.intp]:
+    """The length of every unbroken spell with no catch, from catches by year and replicate."""
+    edges = np.flatnonzero(np.diff(catch.T <= 0, prepend=False, append=False))
+    return edges[1::2] - edges[::2]
+
+
+class Closures(NamedTuple):
+    by_class: Array
+    """How many an average future has in each of `CLOSURE_CLASSES`."""
+    longest: int
+
+
+def closures(policy: Snapshot) -> Closures:
+    """Within the scored years, whose ends cut short a closure that runs over them."""
+
+    def compute() -> Closures:
+        (catch,) = _scored(policy, "catch")
+        lengths = closure_lengths(catch)
+        counts = np.histogram(lengths, (*CLOSURE_CLASSES, np.inf))[0]
+        return Closures(counts / catch.shape[1], int(lengths.max(initial=0)))
+
+    return remember(("closures", policy.key()), compute)
+
+
+class Kobe(NamedTuple):
+    stock: Array
+    pressure: Array
+    """The `BOX` percentiles of SSB over Bmsy, and of fishing pressure over Fmsy."""
+    quadrants: Array
+    """The share of years: healthy, overfishing only, overfished only, and both."""
+    bmsy: float
+    fmsy: float
+    has_peak: bool
+    """If not, the catch still rises at the heaviest fishing allowed, which stands in for Fmsy."""
+
+
+def kobe(policy: Snapshot) -> Kobe | None:
+    """Against the MSY of the policy's own gear, or None if that gear can give no lasting catch.
+
+    Fmsy is the steady level that is asked for, so management errors are left out in finding it.
+    """
+    exact = {key: 0 for key in policy.in_use if key.startswith("errors.")}
+    best = curves.msy(policy.replace(exact), threads=1, same_mix=True)
+
+    def reference() -> list[Array]:
+        ssb, f = _scored(best.policy, "ssb", "f")
+        return [ssb.mean(), f.mean()]
+
+    bmsy, fmsy = map(float, remember(("at msy", best.policy.key()), reference))
+    if min(best.catch, bmsy, fmsy) <= 0:
+        return None
+
+    def compute() -> Kobe:
+        ssb, f = _scored(policy, "ssb", "f")
+        stock, pressure = ssb.ravel() / bmsy, f.ravel() / fmsy
+        # Rounding must not decide the quadrant of a policy that sits on a line.
+        quadrant = 2 * (stock < 1 - 1e-9) + (pressure > 1 + 1e-9)
+        shares = np.bincount(quadrant, minlength=4) / len(stock)
+        spread = quantiles(stock, BOX), quantiles(pressure, BOX)
+        return Kobe(*spread, shares, bmsy, fmsy, not curves.is_heaviest(best.policy))
+
+    return remember(("kobe", policy.key()), compute)

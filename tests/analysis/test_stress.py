@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+from quotalab.analysis.stress import stress_steps, stresses_for, worst_case
+from quotalab.errors import InputError
+from quotalab.simulation import simulate
+from quotalab.stocks import stock_named
+
+BALTIC = stock_named("baltic-cod").defaults.replace({"run.replicates": 100})
+
+
+def changes(world, own=None):
+    return {s.title: s.changes for s in stresses_for([world], own) if not s.left_out}
+
+
+def test_each_cell_is_the_policy_simulated_under_that_stress_and_every_stress_harms():
+    policies = [BALTIC.replace({"rule.target": f}) for f in (0.45, 0.6)]
+    stresses = stresses_for(policies, {"environment.sd": "0.6"})
+    *_, table = stress_steps(policies, stresses, ["risk_mean"])
+    risk = table["risk_mean"]
+    assert risk.shape == (2, 6)
+    assert (
+        risk[1, 5] == simulate(policies[1].replace({"environment.sd": 0.6})).indicators["risk_mean"]
+    )
+    assert (risk[:, 1:] > risk[:, :1]).all()
+
+
+def test_a_stress_comes_on_top_of_what_is_assumed():
+    assumed = {"errors.catch_bias": 0.2, "environment.autocorrelation": 0.9}
+    spell = {"environment.productivity": 0.5, "environment.productivity_years": 10}
+    found = changes(BALTIC.replace(assumed | spell))
+    assert found["Quotas overshot"] == {"errors.catch_bias": 0.5}
+    assert found["Red noise"] == {"environment.autocorrelation": 0.95}
+    assert found["Poor recruitment"] == {"environment.productivity": 0.35}
+
+
+def test_a_spell_that_is_switched_off_does_not_shorten_poor_recruitment():
+    found = changes(BALTIC.replace({"environment.productivity_years": 1}))["Poor recruitment"]
+    assert found == {"environment.productivity": 0.7, "environment.productivity_years": None}
+
+
+def test_a_stress_that_would_do_nothing_is_left_out():
+    assert "Red noise" not in changes(BALTIC.replace({"environment.sd": 0}))
+    assert "Biased assessment" not in changes(BALTIC.replace({"rule.kind": "fixed-catch"}))
+    assert "Quotas overshot" not in changes(BALTIC.replace({"errors.catch_bias": 5}))
+    stage = stock_named("generic-stage").defaults
+    assert list(changes(stage, {"biology.mortality": 0.3})) == ["As assumed", "Your own"]
+
+
+@pytest.mark.parametrize("key", ["run.seed", "rule.target", "reference.blim", "environment.ds"])
+def test_a_stress_changes_neither_the_policy_nor_the_yardstick(key):
+    with pytest.raises(InputError, match="A stress cannot change"):
+        stresses_for([BALTIC], {key: 2})
+
+
+def test_the_worst_case_follows_the_better_direction_and_skips_what_is_undefined():
+    values = np.array([[2, 1, 3], [np.nan, 5, 5]])
+    assert worst_case("risk_mean", values) == [2, 1]
+    assert worst_case("catch_mean", values) == [1, 1]

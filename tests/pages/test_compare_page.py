@@ -1,0 +1,124 @@
+import base64
+
+import pytest
+
+from quotalab.readers.template import template_csv
+from quotalab.simulation import simulate
+from quotalab.stocks import all_stocks
+from quotalab.studies import all_studies
+from quotalab_app.pages.compare import VIEWS
+from quotalab_app.words import indicator_text
+from tests.dashboard import PHONE, Guest, plotted, settled, type_into
+
+TWO = (
+    "?page=compare&run.replicates=200&rule.target=0.3"
+    "&pin1.name=Gentle&pin1.rule.target=0.3&pin2.name=Greedy&pin2.rule.target=1.1"
+)
+
+
+def names(guest):
+    return [pin.name for pin in guest.visit.scenario.pins]
+
+
+def row_of(guest, name):
+    return next(row for row in guest.html().split("<tr>") if f'data-value="{name}"' in row)
+
+
+def shows_every_view(guest):
+    for show in VIEWS:
+        guest.act("show", show).finish()
+        assert guest.notice == ""
+        assert "Simulating" not in guest.text()
+        assert "went wrong" not in guest.text()
+
+
+@pytest.mark.parametrize(
+    "stock", [stock for stock in all_stocks().values() if stock.listed], ids=lambda s: s.id
+)
+def test_every_stock_goes_from_the_empty_page_to_every_view(stock):
+    few = "&run.replicates=20" if stock.defaults.uses("run.replicates") else ""
+    guest = Guest(f"?page=compare&stock={stock.id}{few}")
+    assert "Pin up to 12 policies" in guest.text()
+    assert len(names(guest.act("starters"))) == 3
+    shows_every_view(guest)
+
+
+def test_a_users_own_stock_is_compared_too():
+    files = {"cod.csv": base64.b64encode(template_csv()).decode()}
+    guest = Guest("?page=own-stock").send(action="assessment", files=files).act("use")
+    shows_every_view(guest.set("run.replicates", 20).act("page", "compare").act("starters"))
+
+
+def test_the_table_gives_each_policys_results_and_marks_the_dominated_one():
+    guest = Guest(TWO)
+    catch = simulate(guest.snapshot).indicators["catch_mean"]
+    words = indicator_text("catch_mean", catch, guest.snapshot)
+    assert (
+        f"1 of 2 policies meets the 5% standard. It is “Gentle”, which catches {words}"
+        in guest.text()
+    )
+    assert f'--merit: 1.00">{words}' in row_of(guest, "Gentle")
+    assert 'class="beaten"' in row_of(guest, "Greedy")
+    assert 'class="beaten"' not in row_of(guest, "Gentle")
+
+
+def test_the_policy_on_the_sliders_is_shown_until_it_is_one_of_the_pins():
+    guest = Guest(TWO)
+    assert "Current policy" in guest.set("rule.target", 0.5).text()
+    assert "Current policy" not in guest.act("use", "Greedy").text()
+    assert guest.snapshot["rule.target"] == 1.1
+    assert "No pinned policy" in guest.act("use", "Nobody").notice
+
+
+def test_a_name_is_text_goes_into_the_link_and_must_be_its_own():
+    guest = Guest(TWO).set("pin1.name", "<b>=A&B</b>")
+    assert "<b>" not in guest.html()
+    assert names(Guest(guest.visit.link)) == ["<b>=A&B</b>", "Greedy"]
+    assert "a name of its own" in guest.set("pin1.name", "Greedy").notice
+    assert "no pinned policy 3" in guest.set("pin3.name", "Third").notice
+    assert names(guest) == ["<b>=A&B</b>", "Greedy"]
+
+
+def test_twelve_pins_and_the_current_policy_are_shown_and_a_thirteenth_pin_is_refused():
+    pins = "".join(f"&pin{n}.rule.kind=threshold&pin{n}.rule.target={n / 10}" for n in range(1, 13))
+    guest = Guest(f"?page=compare&run.replicates=20{pins}")
+    shows_every_view(guest)
+    assert "At most 12" in guest.act("pin").notice
+
+
+def test_the_users_own_stress_is_a_column_kept_in_the_link_and_leaves_the_scenario_alone():
+    guest = Guest(TWO + "&view.show=stress").finish()
+    assert "Your own" not in guest.text()
+    before = guest.snapshot
+    again = Guest(guest.set("view.own.environment.productivity", 20).visit.link).finish()
+    assert again.snapshot == before
+    assert "Young fish, against normal: 20% in place of 100%" in again.text()
+    assert "No policy here meets the 5% standard under every stress" in again.text()
+    gentle = [row for row in again.html().split("<tr>") if ">Gentle<" in row]
+    assert ["<small>Your own</small>" in row for row in gentle] == [True, True]
+    assert "Your own" not in again.act("unstress").finish().text()
+
+
+def test_the_papers_examples_open_on_their_figures():
+    examples = {
+        e.figure: e for s in all_studies().values() for e in s.examples if e.page == "compare"
+    }
+    assert Guest(examples["Fig. 7a"].link()).drawing["plots"] == ["closures"]
+    guest = Guest(examples["Fig. 3b, c"].link())
+    assert "About Catch over risk" in guest.html()
+    assert names(guest) == ["Proportional", "Threshold", "Proportional threshold"]
+
+
+@pytest.mark.browser
+def test_a_visitor_pins_renames_and_reloads_on_a_phone(tab):
+    page = tab("?page=compare&run.replicates=100", size=PHONE)
+    page.get_by_role("button", name="Pin the current policy").click()
+    type_into(settled(page), "rule.target", 0.8)
+    type_into(page, "pin1.name", "Today")
+    today, harder = plotted(page, "ssb-compared", "median", "ys")
+    assert harder[-1] < today[-1] / 2
+    page.get_by_role("button", name="Box plots").click()
+    settled(page).reload()
+    assert settled(page).get_by_label("Name of policy 1").input_value() == "Today"
+    assert len(plotted(page, "ssb-boxes", "boxes", "top")) == 2
+    assert page.evaluate("document.getElementById('page').scrollWidth") <= PHONE["width"]
