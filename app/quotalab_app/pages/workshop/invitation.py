@@ -1,0 +1,39 @@
+"""How guests find a room: its code, its address and a QR code. None of them holds the key."""
+
+from functools import lru_cache
+
+from htpy import Node, code, div, p, strong
+from markupsafe import Markup
+
+from quotalab_app.addresses import for_others
+from quotalab_app.markup import message
+
+
+def link_to(room: str, origin: str) -> str:
+    return f"{for_others(origin) or origin}?page=workshop&view.room={room}"
+
+
+@lru_cache(maxsize=64)
+def _qr_code(link: str) -> Markup:
+    """Always dark on white, which is what cameras read."""
+    import segno
+
+    return Markup(segno.make_qr(link, error="m").svg_inline(omitsize=True, light="#fff"))
+
+
+def invitation(room: str, origin: str, *, large: bool) -> Node:
+    address, link = for_others(origin), link_to(room, origin)
+    how = p(".how")[
+        "Scan the picture, or open ", strong[address or origin], " and choose Workshop."
+    ]
+    only_here = [
+        "Phones cannot reach this address. To let them in, stop Quotalab and start it with ",
+        code["quotalab serve --lan"],
+        ". The room will still be here.",
+    ]
+    return div(class_=["invitation", {"large": large}], id="invitation")[
+        div(".qr", role="img", aria_label=f"QR code for {link}")[_qr_code(link)],
+        div(".beside")[p(".muted")["Room code"], p(".code", id="room-code")[room]],
+        how,
+        None if address else message(only_here, "unsure"),
+    ]

@@ -1,0 +1,160 @@
+"""What only the holder of a room's key may do."""
+
+import hmac
+import json
+from dataclasses import replace
+from sqlite3 import Connection, Row
+from typing import NamedTuple
+
+from quotalab.errors import InputError, quoted
+from quotalab.scenario import files
+from quotalab.scenario.pins import Saved
+from quotalab.snapshot import Snapshot
+from quotalab_app.workshop import limits
+from quotalab_app.workshop.database import transaction
+from quotalab_app.workshop.freedom import Freedom, checked_freedom, whole_policy
+from quotalab_app.workshop.rooms import (
+    CLOSED,
+    OPEN,
+    REVEALED,
+    Room,
+    Seat,
+    hashed,
+    new_code,
+    require_round,
+    require_secret,
+)
+from quotalab_app.workshop.surprises import surprises_for
+
+_COMES_FROM = {CLOSED: OPEN, OPEN: CLOSED, REVEALED: CLOSED}
+
+
+class WrongKey(InputError):
+    def __init__(self) -> None:
+        super().__init__("Only the facilitator can do that, with the room's key.")
+
+
+def key_for(code: str, visitor: str) -> str:
+    """The key of a room that this browser opened: 128 bits drawn from the browser's own secret.
+
+    So that browser always holds the key, while the store needs only its hash.
+    """
+    secret = visitor.encode(errors="replace")
+    return hmac.new(secret, f"room key {code}".encode(), "sha256").hexdigest()[:32]
+
+
+def _add_round(db: Connection, room: str, number: int, question: str, freedom: Freedom) -> None:
+    question = limits.one_line(question, "A round's question", limits.MAX_QUESTION)
+    db.execute(
+        "INSERT INTO rounds (room, number, question, freedom) VALUES (?, ?, ?, ?)",
+        [room, number, question, json.dumps(freedom._asdict())],
+    )
+
+
+class Facilitator(Seat):
+    def __init__(self, code: str, key: str) -> None:
+        super().__init__(code)
+        self.key = key
+
+    def _admit(self, db: Connection, room: Row) -> None:
+        if not hmac.compare_digest(hashed(self.key), room["key_hash"]):
+            raise WrongKey
+
+    def read(self, number: int | None = None) -> Room:
+        with transaction() as db:
+            self._admit(db, self._row(db))
+            room = self._room(db, number, secrets_too=True)
+            found = db.execute(
+                "SELECT id, name FROM guests WHERE room = ? ORDER BY id", [self.code]
+            )
+            guests = tuple((guest, name) for guest, name in found)
+            return replace(room, entries=self._entries(db, room), guests=guests)
+
+    def move(self, number: int, state: str) -> None:
+        """Close an open round, or reopen or reveal a closed one. A reveal cannot be undone."""
+        with self._change() as (db, room):
+            require_round(room, number, (_COMES_FROM[state],), "nothing was changed")
+            db.execute(
+                "UPDATE rounds SET state = ? WHERE room = ? AND number = ?",
+                [state, self.code, number],
+            )
+
+    def set_surprise(self, number: int, name: str | None) -> None:
+        """Guests learn of it when the round is revealed, or at once if it already is."""
+        with self._change() as (db, room):
+            require_round(room, number, (OPEN, CLOSED, REVEALED), "its surprise was not changed")
+            possible = surprises_for(room.base)
+            if name is not None and name not in possible:
+                raise InputError(f"This room cannot have the surprise {quoted(name)}.")
+            db.execute(
+                "UPDATE rounds SET surprise = ? WHERE room = ? AND number = ?",
+                [name and json.dumps(possible[name]._asdict()), self.code, number],
+            )
+
+    def open_round_after(self, number: int, question: str, freedom: Freedom) -> None:
+        with self._change() as (db, room):
+            require_round(room, number, (REVEALED,), "no new round was opened")
+            if number >= limits.MAX_ROUNDS:
+                raise InputError(f"A room has at most {limits.MAX_ROUNDS} rounds. Open a new room.")
+            _add_round(db, self.code, number + 1, question, checked_freedom(room.base, *freedom))
+
+    def set_admits(self, admits: bool) -> None:
+        with self._change() as (db, _):
+            db.execute("UPDATE rooms SET admits = ? WHERE code = ?", [admits, self.code])
+
+    def remove(self, guest: int) -> None:
+        """With their entries, their votes and the votes for their entries."""
+        with self._change() as (db, _):
+            db.execute("DELETE FROM guests WHERE room = ? AND id = ?", [self.code, guest])
+
+    def delete(self) -> None:
+        """It reads no scenario, so that a room which no longer opens can still be deleted."""
+        with transaction(write=True) as db:
+            self._admit(db, self._row(db))
+            db.execute("DELETE FROM rooms WHERE code = ?", [self.code])
+
+
+def open_room(
+    visitor: str, base: Snapshot, freedom: Freedom, title: str = "", question: str = ""
+) -> Facilitator:
+    """A new room, with its first round open."""
+    require_secret(visitor)
+    title = limits.one_line(title, "A room's title", limits.MAX_TITLE) or base.stock.name
+    question = limits.one_line(question, "A round's question", limits.MAX_QUESTION)
+    freedom, scenario = checked_freedom(base, *freedom), files.write(Saved(base))
+    files.read(scenario)  # a room that could not be read back must not be stored
+    with transaction(write=True, create=True) as db:
+        openers = dict(db.execute("SELECT code, opener_hash FROM rooms").fetchall())
+        if list(openers.values()).count(hashed(visitor)) >= limits.MAX_ROOMS_A_BROWSER:
+            raise InputError(f"You have {limits.MAX_ROOMS_A_BROWSER} rooms. Delete one first.")
+        if len(openers) >= limits.MAX_ROOMS:
+            raise InputError(f"This server is full: it holds {limits.MAX_ROOMS:,} rooms.")
+        code = next(code for code in iter(new_code, None) if code not in openers)
+        key = key_for(code, visitor)
+        db.execute(
+            "INSERT INTO rooms (code, key_hash, opener_hash, title, policy, scenario) "
+            "VALUES (?, ?, ?, ?, ?, ?)",
+            [code, hashed(key), hashed(visitor), title, json.dumps(whole_policy(base)), scenario],
+        )
+        _add_round(db, code, 1, question, freedom)
+    return Facilitator(code, key)
+
+
+class Listed(NamedTuple):
+    code: str
+    title: str
+    day: str
+    is_mine: bool
+    """Whether this browser opened it. Otherwise it is a guest there."""
+
+
+def rooms_of(visitor: str) -> list[Listed]:
+    """The rooms that a browser has opened or joined, the newest first."""
+    with transaction() as db:
+        found = db.execute(
+            """SELECT code, title, date(opened, 'localtime'), opener_hash = :me FROM rooms
+            WHERE opener_hash = :me OR code IN (SELECT room FROM guests WHERE secret_hash = :me)
+            ORDER BY rowid DESC""",
+            {"me": hashed(visitor)},
+        )
+        return [Listed(code, title, day, bool(mine)) for code, title, day, mine in found]

@@ -1,0 +1,77 @@
+"""What guests may change in a round. Everything else stays as the room has it."""
+
+from collections.abc import Container, Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+from quotalab.analysis.search.space import KIND
+from quotalab.errors import InputError, quoted
+from quotalab.sections import POLICY
+from quotalab.settings import Choice, Values
+from quotalab.snapshot import Snapshot
+
+# Values at which these settings bring others into play.
+_BRING_OTHERS = {"rule.change_limit": 0.2, "rule.change_limit_holds": "above-trigger"}
+
+
+class Freedom(NamedTuple):
+    kinds: tuple[str, ...]
+    """The rules to choose from, the room's own among them."""
+    keys: tuple[str, ...]
+    """The free settings of the rule and gear."""
+
+    def require(self, base: Snapshot, tried: Snapshot) -> None:
+        """Raise InputError if `tried` differs from the room's scenario where it may not."""
+        if tried.stock.key != base.stock.key:
+            raise InputError(f"This room works on {base.stock.name}. Leave it to change the stock.")
+        if tried[KIND] not in self.kinds:
+            raise InputError(f"The rule {quoted(tried.rule.label)} is not on offer in this round.")
+        for key, value in tried.items():
+            if key != KIND and key not in self.keys and value != base[key]:
+                raise InputError(f"The facilitator has locked {quoted(tried.settings[key].label)}.")
+
+    def fit(self, base: Snapshot, wanted: Values) -> Snapshot:
+        """The room's scenario with as much of a policy as is free, or as it is if none fits."""
+        changes = {key: wanted[key] for key in self.keys if key in wanted}
+        if wanted.get(KIND) in self.kinds:
+            changes[KIND] = wanted[KIND]
+        with suppress(InputError):
+            return base.replace(changes, allow_unused=True)
+        return base
+
+
+def rules_of(base: Snapshot) -> dict[str, str]:
+    """The names and labels of the rules that its stock can run."""
+    setting = base.settings[KIND]
+    assert isinstance(setting, Choice)
+    return dict(setting.options)
+
+
+def whole_policy(snapshot: Snapshot) -> dict[str, object]:
+    """With the settings that only other rules use, which a guest who changes rule meets."""
+    return {key: value for key, value in snapshot.items() if key.startswith(POLICY)}
+
+
+def keys_on_offer(base: Snapshot, kinds: Iterable[str], free: Container[str]) -> list[str]:
+    """The settings that can matter under these rules, given those that are `free` already."""
+    keys = [key for key in whole_policy(base) if key != KIND]
+    limited = {key: value for key, value in _BRING_OTHERS.items() if key in free}
+    probes = [Snapshot(base.stock, {**base, **limited, KIND: kind}) for kind in kinds]
+    return [key for key in keys if any(probe.matters(key) for probe in probes)]
+
+
+def checked_freedom(base: Snapshot, kinds: Iterable[str], keys: Iterable[str]) -> Freedom:
+    kinds, keys, known = {base[KIND], *kinds}, set(keys), rules_of(base)
+    if unknown := kinds - known.keys():
+        raise InputError(f"{base.stock.name} has no rule {quoted(min(unknown))}.")
+    offered = keys_on_offer(base, kinds, keys)
+    if unknown := keys.difference(offered):
+        raise InputError(f"{quoted(min(unknown))} is no setting of these rules or of the gear.")
+    if len(kinds) == 1 and not keys:
+        raise InputError("Guests would have nothing to choose. Free a control or a second rule.")
+    for kind in kinds:
+        try:
+            base.replace({KIND: kind})
+        except InputError as error:
+            raise InputError(f"The rule {quoted(known[kind])} cannot be offered. {error}") from None
+    return Freedom(tuple(k for k in known if k in kinds), tuple(k for k in offered if k in keys))

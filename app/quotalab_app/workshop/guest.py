@@ -1,0 +1,113 @@
+"""What a guest may do: join, submit a policy of their own, and vote."""
+
+import json
+import time
+from dataclasses import replace
+from sqlite3 import Connection, Row
+
+from quotalab.errors import InputError, quoted
+from quotalab.settings import Values
+from quotalab_app.workshop import limits
+from quotalab_app.workshop.database import transaction
+from quotalab_app.workshop.rooms import (
+    OPEN,
+    REVEALED,
+    Room,
+    Seat,
+    hashed,
+    require_round,
+    require_secret,
+)
+
+
+class Guest(Seat):
+    """A guest is known by their browser's secret, and no call takes another guest's place."""
+
+    def __init__(self, code: str, visitor: str) -> None:
+        super().__init__(code)
+        self._visitor = visitor
+
+    def _admit(self, db: Connection, room: Row) -> None:
+        require_secret(self._visitor)
+
+    def _me(self, db: Connection) -> Row | None:
+        query = "SELECT * FROM guests WHERE room = ? AND secret_hash = ?"
+        me: Row | None = db.execute(query, [self.code, hashed(self._visitor)]).fetchone()
+        return me
+
+    def read(self, number: int | None = None) -> Room:
+        with transaction() as db:
+            room, me = self._room(db, number, secrets_too=False), self._me(db)
+            if me is None:
+                return room
+            entries = self._entries(db, room, None if room.shown.state == REVEALED else me["id"])
+            vote = db.execute(
+                "SELECT guest FROM votes WHERE voter = ? AND round = ?",
+                [me["id"], room.shown.number],
+            ).fetchone()
+        return replace(room, entries=entries, me=(me["id"], me["name"]), my_vote=vote and vote[0])
+
+    def join(self, typed_name: str) -> None:
+        name = limits.one_line(typed_name, "A name", limits.MAX_NAME)
+        if not name:
+            raise InputError("Type a name, so that the room can tell your policy from the others.")
+        with self._change() as (db, room):
+            if me := self._me(db):
+                if me["name"] == name:
+                    return
+                raise InputError(f"This browser has already joined, as {quoted(me['name'])}.")
+            if not room.admits:
+                raise InputError("The facilitator has closed this room to new guests.")
+            taken = db.execute("SELECT name FROM guests WHERE room = ?", [self.code]).fetchall()
+            if len(taken) >= limits.MAX_GUESTS:
+                raise InputError(f"This room is full: it holds {limits.MAX_GUESTS} guests.")
+            if limits.folded(name) in (limits.folded(other) for (other,) in taken):
+                raise InputError(
+                    f"Someone has already joined as {quoted(name)}. If that was you, go back to "
+                    "the browser that you used. Otherwise add a letter to your name."
+                )
+            db.execute(
+                "INSERT INTO guests (room, secret_hash, name) VALUES (?, ?, ?)",
+                [self.code, hashed(self._visitor), name],
+            )
+
+    def _take_turn(self, db: Connection) -> int:
+        """The guest's number, if they have joined and are within their rate."""
+        me, now = self._me(db), time.time()
+        if me is None:
+            raise InputError("Join the room first.")
+        began, changes = me["minute_began"], me["changes_this_minute"]
+        if not 0 <= now - began < 60:
+            began, changes = now, 0
+        if changes >= limits.MAX_CHANGES_A_MINUTE:
+            raise InputError(
+                f"A guest can submit or vote {limits.MAX_CHANGES_A_MINUTE} times a minute. Your "
+                f"last one stands. Try again in {int(61 - (now - began))} seconds."
+            )
+        db.execute(
+            "UPDATE guests SET minute_began = ?, changes_this_minute = ? WHERE id = ?",
+            [began, changes + 1, me["id"]],
+        )
+        return int(me["id"])
+
+    def submit(self, number: int, policy: Values) -> None:
+        """Enter a policy in a round, in place of any earlier one. On return it is on the disk."""
+        with self._change() as (db, room):
+            me = self._take_turn(db)
+            require_round(room, number, (OPEN,), "this policy was not submitted")
+            tried = room.base.replace(policy)
+            room.latest.freedom.require(room.base, tried)
+            db.execute(
+                "INSERT INTO entries VALUES (?, ?, ?) "
+                "ON CONFLICT (guest, round) DO UPDATE SET policy = excluded.policy",
+                [me, number, json.dumps(tried.policy)],
+            )
+
+    def vote(self, number: int, guest: int) -> None:
+        """Give one's single vote in a round to that guest's entry."""
+        with self._change() as (db, room):
+            me = self._take_turn(db)
+            require_round(room, number, (REVEALED,), "this vote was not counted")
+            if not self._entries(db, room, guest):
+                raise InputError("That policy is not in this round.")
+            db.execute("INSERT OR REPLACE INTO votes VALUES (?, ?, ?)", [me, number, guest])

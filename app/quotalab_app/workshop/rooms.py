@@ -1,0 +1,174 @@
+"""A room as one person may see it. What is hidden from them is never read from the store."""
+
+import hashlib
+import json
+import secrets
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from sqlite3 import Connection, Row
+from typing import NamedTuple
+
+from quotalab.errors import InputError, quoted
+from quotalab.scenario import files
+from quotalab.snapshot import Snapshot
+from quotalab_app.workshop.database import transaction
+from quotalab_app.workshop.freedom import Freedom
+from quotalab_app.workshop.surprises import Surprise
+
+OPEN, CLOSED, REVEALED = "open", "closed", "revealed"
+
+CODE_LENGTH = 6
+_CODE_LETTERS = "BCDFGHJKMNPQRSTVWXZ"  # they spell no word, and none looks like a digit
+_SHORTEST_SECRET = 32
+
+
+class NoSuchRoom(InputError):
+    def __init__(self, code: str) -> None:
+        super().__init__(
+            f"There is no room {quoted(code)}. Check the code: the room may also have been deleted."
+        )
+
+
+class Round(NamedTuple):
+    number: int
+    question: str
+    state: str
+    freedom: Freedom
+    surprise: Surprise | None
+
+
+class Entry(NamedTuple):
+    guest: int
+    name: str
+    policy: Snapshot
+    """In the room's world, without the surprise."""
+    votes: int
+
+
+@dataclass(frozen=True)
+class Room:
+    code: str
+    title: str
+    base: Snapshot
+    """The stock, the assumptions, and the policy that guests start from."""
+    admits: bool
+    rounds: tuple[Round, ...]
+    shown: Round
+    entries: tuple[Entry, ...] = ()
+    """Of the round that is shown, in the order in which they first came."""
+    guests: tuple[tuple[int, str], ...] = ()
+    """Numbers and names, for the facilitator."""
+    me: tuple[int, str] | None = None
+    """For a guest who has joined."""
+    my_vote: int | None = None
+
+    @property
+    def latest(self) -> Round:
+        return self.rounds[-1]
+
+    @property
+    def my_entry(self) -> Entry | None:
+        return next((e for e in self.entries if self.me and e.guest == self.me[0]), None)
+
+
+def new_code() -> str:
+    return "".join(secrets.choice(_CODE_LETTERS) for _ in range(CODE_LENGTH))
+
+
+def tidy_code(typed: str) -> str:
+    code = "".join(typed.replace("-", " ").split()).upper()
+    if len(code) != CODE_LENGTH or not (code.isascii() and code.isalpha()):
+        raise InputError(f"A room's code is {CODE_LENGTH} letters, not {quoted(typed)}.")
+    return code
+
+
+def hashed(secret: str) -> str:
+    """Secrets are long and random, so a quick hash keeps them as well as a slow one would."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def require_secret(visitor: str) -> None:
+    if len(visitor) < _SHORTEST_SECRET:
+        raise InputError("This browser has not identified itself. Reload the page and try again.")
+
+
+@lru_cache(maxsize=16)
+def _base(scenario: str, policy: str) -> Snapshot:
+    return files.read(scenario).snapshot.replace(json.loads(policy), allow_unused=True)
+
+
+def _round(row: Row, with_surprise: bool) -> Round:
+    free = json.loads(row["freedom"])
+    is_seen = row["surprise"] and (with_surprise or row["state"] == REVEALED)
+    surprise = Surprise(**json.loads(row["surprise"])) if is_seen else None
+    freedom = Freedom(tuple(free["kinds"]), tuple(free["keys"]))
+    return Round(row["number"], row["question"], row["state"], freedom, surprise)
+
+
+class Seat(ABC):
+    """One person's place in a room. Every call checks afresh that they may do it."""
+
+    def __init__(self, code: str) -> None:
+        self.code = code
+
+    @abstractmethod
+    def _admit(self, db: Connection, room: Row) -> None:
+        """Raise InputError if this person may not act here."""
+
+    @abstractmethod
+    def read(self, number: int | None = None) -> Room:
+        """The room, with the entries of one round: the latest, unless another is named."""
+
+    def revision(self) -> int | None:
+        """A number that rises with every change to the room, or None once it is gone."""
+        with transaction() as db:
+            row = db.execute("SELECT revision FROM rooms WHERE code = ?", [self.code]).fetchone()
+        return row and row[0]
+
+    def _row(self, db: Connection) -> Row:
+        row: Row | None = db.execute("SELECT * FROM rooms WHERE code = ?", [self.code]).fetchone()
+        if row is None:
+            raise NoSuchRoom(self.code)
+        return row
+
+    def _room(self, db: Connection, number: int | None = None, *, secrets_too: bool) -> Room:
+        """Without its people."""
+        row = self._row(db)
+        found = db.execute("SELECT * FROM rounds WHERE room = ? ORDER BY number", [self.code])
+        rounds = tuple(_round(each, secrets_too) for each in found)
+        shown = next((each for each in rounds if each.number == number), rounds[-1])
+        base = _base(row["scenario"], row["policy"])
+        return Room(self.code, row["title"], base, bool(row["admits"]), rounds, shown)
+
+    def _entries(self, db: Connection, room: Room, only: int | None = None) -> tuple[Entry, ...]:
+        found = db.execute(
+            """SELECT id, name, policy,
+                (SELECT count(*) FROM votes v WHERE v.guest = e.guest AND v.round = e.round)
+            FROM guests JOIN entries e ON e.guest = id
+            WHERE room = ? AND round = ? AND id = coalesce(?, id) ORDER BY e.rowid""",
+            [self.code, room.shown.number, only],
+        )
+        return tuple(
+            Entry(guest, name, room.base.replace(json.loads(policy)), votes)
+            for guest, name, policy, votes in found
+        )
+
+    @contextmanager
+    def _change(self) -> Iterator[tuple[Connection, Room]]:
+        """Checks and writes in one transaction, so that nothing can come between them."""
+        with transaction(write=True) as db:
+            self._admit(db, self._row(db))
+            yield db, self._room(db, secrets_too=False)
+            db.execute("UPDATE rooms SET revision = revision + 1 WHERE code = ?", [self.code])
+
+
+def require_round(room: Room, number: int, states: tuple[str, ...], so: str) -> None:
+    """An action names its round, so that a late or doubled one cannot land on the next."""
+    latest = room.latest
+    if number != latest.number:
+        raise InputError(f"The room is now in round {latest.number}, so {so}.")
+    if latest.state not in states:
+        raise InputError(f"Round {number} is {latest.state}, so {so}.")

@@ -1,0 +1,79 @@
+"""Changes to the world that can be sprung on every policy of a round.
+
+None touches the seed or the size of the run, so a policy meets the same random numbers with the
+surprise as without it.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from quotalab.analysis.stress import BIAS, FEWER_YOUNG, OVERSHOOT, raised
+from quotalab.errors import InputError
+from quotalab.snapshot import Snapshot
+from quotalab_app.words import percent
+
+_DECADE = 10
+_POOR = 0.3
+_LAG = 3
+
+
+class Surprise(NamedTuple):
+    """A round stores all of this, so it stays as it was if the list below changes."""
+
+    title: str
+    story: str
+    changes: dict[str, Any]
+
+
+def _settles(base: Snapshot) -> bool:
+    """Its results are then an equilibrium, which neither a passing spell nor a delay can move."""
+    return not base.stock.is_random(base) and base.stock.steady(base) is not None
+
+
+def _fewer_young(base: Snapshot) -> Iterator[tuple[str, Surprise]]:
+    # It must fall in the years that count, or the results would not show it.
+    latest = base["run.years"] - _DECADE + 1
+    first = min(base["run.years"] - base.scored_years + 1, latest)
+    if first < 1 or base["environment.productivity"] != 1:
+        return
+
+    def spell(share: float, years: int | None) -> dict[str, Any]:
+        return {
+            "environment.productivity": share,
+            "environment.productivity_from": first,
+            "environment.productivity_years": years,
+        }
+
+    begins = f"From year {base.stock.years(base)[first - 1]:.0f}"
+    story = f"{begins}, for ten years, only {percent(_POOR)} of the usual young fish arrive."
+    if not _settles(base):
+        yield "poor-decade", Surprise("A poor decade", story, spell(_POOR, _DECADE))
+    story = f"{begins} on, only {percent(FEWER_YOUNG)} of the usual young fish arrive."
+    yield "lasting-decline", Surprise("A lasting decline", story, spell(FEWER_YOUNG, None))
+
+
+def _worse_management(base: Snapshot) -> Iterator[tuple[str, Surprise]]:
+    """Each comes on top of any error that the room already assumes."""
+    story = f"Every assessment makes the stock {percent(BIAS)} larger than was assumed."
+    changes = raised(base, "errors.assessment_bias", BIAS)
+    yield "biased-assessment", Surprise("A biased assessment", story, changes)
+    story = f"Every assessment comes {_LAG} years later than was assumed."
+    changes = {"errors.assessment_lag": base["errors.assessment_lag"] + _LAG}
+    if not _settles(base):
+        yield "late-assessment", Surprise("A late assessment", story, changes)
+    story = f"Every year the fleet takes {percent(OVERSHOOT)} more of its quota than was assumed."
+    yield (
+        "overshoot",
+        Surprise("Quotas are overshot", story, raised(base, "errors.catch_bias", OVERSHOOT)),
+    )
+
+
+def surprises_for(base: Snapshot) -> dict[str, Surprise]:
+    """Those that this stock and these assumptions can take, by name."""
+    possible = {}
+    for name, surprise in (*_fewer_young(base), *_worse_management(base)):
+        with suppress(InputError):
+            base.replace(surprise.changes)
+            possible[name] = surprise
+    return possible

@@ -1,0 +1,17 @@
+import numpy as np
+
+from quotalab_app.plots.names import name_layer
+
+
+def placed(**points):
+    layer = name_layer(list(points), np.array([*points.values()]), np.ones(2), (300, 200))
+    return dict(zip(map(str.strip, layer["text"]), layer["align"], strict=True))
+
+
+def test_a_name_turns_away_from_the_edge_and_from_a_neighbour():
+    found = placed(Edge=(1, 0.2), West=(0.5, 0.8), East=(0.56, 0.8))
+    assert found == {"Edge": "right", "West": "right", "East": "left"}
+
+
+def test_points_in_one_spot_share_a_label_and_an_undefined_one_has_none():
+    assert placed(A=(0.5, 0.5), B=(0.5, 0.5), C=(np.nan, 0.1)) == {"A +1": "left"}
