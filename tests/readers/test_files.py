@@ -1,4 +1,5 @@
 import io
+import shutil
 import zipfile
 
 import pytest
@@ -63,3 +64,12 @@ def test_a_damaged_zip_and_a_missing_path_are_named(tmp_path):
         read_files({"cod.zip": zipped({"a.csv": b"1,2"})[:40]})
     with pytest.raises(InputError, match="no file or folder"):
         read_path(tmp_path / "absent")
+
+
+def test_lowestoft_files_are_found_under_any_suffix(stock, tmp_path):
+    (folder := tmp_path / "cod").mkdir()
+    for number, data in enumerate(stock.lowestoft().values()):
+        (folder / f"COD.{number}").write_bytes(data)
+    (folder / "model.R").write_text("x <- 1")
+    for path in (folder, shutil.make_archive(str(tmp_path / "all"), "zip", folder)):
+        assert review(read_path(path)).ssb == pytest.approx(stock.ssb)

@@ -81,6 +81,7 @@ def test_both_templates_hold_one_stock_that_lacks_nothing():
         (2, "1 2 3 4 5 6 # by age", np.tile(np.arange(1, 7), (12, 1))),
         (2, "1, 2, 3,\n4, 5, 6", np.tile(np.arange(1, 7), (12, 1))),
         (3, "0.25", np.full((12, 6), 0.25)),
+        (3, "2.5D-01", np.full((12, 6), 0.25)),
         (3, "0,25", np.full((12, 6), 0.25)),
         (5, "\n".join(map(str, range(12))), np.tile(np.arange(12), (6, 1)).T),
     ],
@@ -170,3 +171,54 @@ def test_a_title_gives_a_unit_but_an_area_does_not(stock, title, factor):
     files = stock.lowestoft()
     files["file4.txt"] = files["file4.txt"].replace(b"A title", title.encode())
     assert history(files).ssb == pytest.approx(stock.ssb * factor)
+
+
+def test_lowestoft_years_and_ages_beside_the_values_are_not_taken_for_them(stock):
+    files = stock.lowestoft()
+    lines = files["file4.txt"].splitlines()
+    rows = [b"%d " % year + line for year, line in zip(stock.years, lines[5:], strict=True)]
+    for body in (rows, [b"1 2 3 4 5 6+", *lines[5:]], [b"Year 1 2 3 4 5 6", *rows]):
+        labelled = files | {"file4.txt": b"\n".join(lines[:5] + body)}
+        assert history(labelled).ssb == pytest.approx(stock.ssb)
+
+
+def test_a_stray_decimal_point_is_not_taken_to_part_thousands(stock):
+    files = stock.taf()
+    files["wstock.csv"][1][1:3] = ["0.25", "1.111"]
+    with pytest.raises(InputError, match=r"wstock.csv, line 2: in '1.111'"):
+        read_files(stock.save(files, ";", ","))
+
+
+def test_units_may_stand_in_a_row_under_the_headings(stock):
+    header, *rows = stock.tidy()["stock.csv"]
+    header[2], header[5] = "N", "Stock weight"
+    units = ["", "years", "millions", "", "", "t"]
+    past = history(stock.save({"stock.csv": [header, units, *rows]}))
+    assert past.ssb == pytest.approx(stock.ssb * 1e6)
+
+
+@pytest.mark.parametrize(
+    "spell", [lambda y, a: y if a == 1 else "", lambda y, a: f"{y}/{(y + 1) % 100:02}"]
+)
+def test_years_may_be_merged_cells_or_split_years(stock, spell):
+    header, *rows = stock.tidy()["stock.csv"]
+    rows = [[spell(*row[:2]), *row[1:]] for row in rows]
+    past = history(stock.save({"stock.csv": [header, *rows]}))
+    assert past.years == stock.years
+    assert past.ssb == pytest.approx(stock.ssb)
+
+
+def test_two_equal_sexes_are_not_taken_for_one(stock):
+    header, *rows = stock.tidy()["stock.csv"]
+    both = [[*header, "Sex"], *([*row, sex] for row in rows for sex in "FM")]
+    with pytest.raises(InputError, match="more than one 'sex'"):
+        read_files(stock.save({"stock.csv": both}))
+
+
+def test_a_refusal_names_what_was_passed_over(stock):
+    files = stock.tidy()
+    files["stock.csv"][0][7] = "ripe"
+    with pytest.raises(InputError, match=r"Add maturity.*not used: 'ripe'"):
+        read_files(stock.save(files))
+    with pytest.raises(InputError, match=r"^No table.* in cod.RData.*as.data.frame"):
+        read_files({"cod.RData": b"\x1f\x8b\x08\x00"})

@@ -104,3 +104,39 @@ def test_two_assessments_at_once_are_refused(stock, made_up):
     other = {"other.csv": made_up.draw(seed=1).tidy()["stock.csv"]}
     with pytest.raises(InputError, match="one assessment at a time"):
         history(stock, stock.tidy() | other)
+
+
+def test_a_taf_folder_may_repeat_its_tables_rounded_and_hold_others(stock):
+    files = {f"output/{name}": rows for name, rows in stock.taf().items()}
+    for name, (header, *rows) in stock.taf().items():
+        size = 1000 if name == "natage.csv" else 1
+        rounded = [[year, *(round(v / size, 1) for v in row)] for year, *row in rows]
+        files[f"a-report/{name}"] = [header, *rounded]
+    files["output/peels.csv"] = [["Year", "Peel", "SSB"], [2001, 1, 5.0], [2001, 2, 6.0]]
+    past = history(stock, files)
+    assert past.ssb == pytest.approx(stock.ssb)
+    assert "left out: output/peels.csv" in past.notes[0]
+    files["output/propf.csv"][3][2] = "?"
+    with pytest.raises(InputError, match=r"propf.csv, line 4"):
+        history(stock, files)
+
+
+def test_a_small_summary_with_no_unit_is_in_thousands_of_tonnes(stock):
+    summary = [["Year", "SSB"], *zip(stock.years, stock.ssb / 1000, strict=True)]
+    past = history(stock, stock.taf() | {"summary.csv": summary})
+    assert past.ssb == pytest.approx(stock.ssb)
+    assert "in kt" in past.assumed["numbers_unit"]
+
+
+def test_a_forecast_with_both_n_and_f_is_left_out_or_pointed_out(stock):
+    files = stock.taf()
+
+    def extended(*names):
+        for name in names:
+            files[name].append([2013, *files[name][-1][1:]])
+        return history(stock, files)
+
+    assert extended("natage.csv", "fatage.csv").years == stock.years
+    past = extended("wstock.csv")
+    assert any("catch data end in 2012" in note for note in past.notes)
+    assert "biology.last_year to 2012" in past.assumed["last_year"]

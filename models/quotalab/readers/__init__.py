@@ -15,6 +15,7 @@ from quotalab.readers.choose import choose, name_some
 from quotalab.readers.formats import SHEET_FORMATS, TEXT_FORMATS
 from quotalab.readers.history import Answers, History, review
 from quotalab.readers.tables import Table
+from quotalab.readers.vocabulary import BY_YEAR, meaning
 
 __all__ = ["Answers", "Assessment", "History", "read_files", "read_path", "review"]
 
@@ -28,7 +29,7 @@ def read_files(upload: Mapping[str, bytes]) -> Assessment:
 
 def read_path(path: str | Path) -> Assessment:
     """Read a file, a folder or a zip."""
-    path = Path(path)
+    path = Path(path).expanduser()
     found = files.load(path)
     return _read(path.resolve().name if path.is_dir() else path.stem, found)
 
@@ -36,23 +37,27 @@ def read_path(path: str | Path) -> Assessment:
 def _read(name: str, named_bytes: Mapping[str, bytes]) -> Assessment:
     tables: list[Table] = []
     unread = []
+    faults: list[InputError] = []
     unpacked = files.unpack(named_bytes)
     for source, data in unpacked.items():
         if data.startswith(b"\xd0\xcf\x11\xe0") and len(unpacked) == 1:
             raise InputError(
                 f"{source} is an old or locked Excel file. Save it as .xlsx or CSV, unlocked."
             )
-        found = _tables(source, data)
+        found = _tables(source, data, faults)
         tables += found
         unread += [] if found else [source]
-    notes: list[str] = []
-    chosen = choose(tables, unread, notes)
+    notes = [f"A table was left out: {fault}" for fault in faults[:8]]
+    try:
+        chosen = choose(tables, unread, notes)
+    except InputError as error:  # The table that was left out may be the one that is needed.
+        raise faults[0] if faults else error from None
     if unread:
         notes.append(f"Not used: {name_some(unread)}.")
     return align(name[:60], chosen, notes)
 
 
-def _tables(source: str, data: bytes) -> list[Table]:
+def _tables(source: str, data: bytes, faults: list[InputError]) -> list[Table]:
     label = PurePosixPath(source).stem
     if data.startswith(b"PK\x03\x04"):
         pages = list(sheets.from_workbook(source, label, data))
@@ -66,8 +71,14 @@ def _tables(source: str, data: bytes) -> list[Table]:
         if files.suffix(source) == ".sso":
             return []
         pages = [sheets.from_text(source, label, text)]
-    return [
-        table
-        for page in pages
-        for table in next(filter(None, (read(page) for read in SHEET_FORMATS)), [])
-    ]
+    tables: list[Table] = []
+    for page in pages:
+        try:
+            tables += next(filter(None, (read(page) for read in SHEET_FORMATS)), [])
+        except InputError as fault:
+            # A folder also holds surveys, retrospectives and forecasts, which need not fit.
+            named = meaning(page.label)
+            if named and named.quantity not in BY_YEAR:
+                raise
+            faults.append(fault)
+    return tables

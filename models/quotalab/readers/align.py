@@ -11,6 +11,7 @@ from quotalab.readers.vocabulary import BY_YEAR, CATCHES, TITLES, WEIGHTS
 
 BIOLOGY = ("stock_weight", "maturity", "m")
 TIMING = ("f_before_spawning", "m_before_spawning")
+CAUGHT = ("catch_weight", *CATCHES)
 CAUGHT_WITH = dict(zip(WEIGHTS[1:], CATCHES, strict=True))
 
 
@@ -120,15 +121,33 @@ def _years(chosen: dict[str, Table], notes: list[str]) -> range:
     if not both:
         covers = (f"{t.source} {_span(t.years)}" for t in (chosen["numbers"], chosen["f"], *dated))
         raise InputError(f"The tables have no complete year in common: {'; '.join(covers)}.")
-    years = range(min(both), max(both) + 1)
+    last_data = max(_last_year(chosen[key]) for key in ("stock_weight", *CAUGHT) if key in chosen)
+    years = range(min(both), min(max(both), max(last_data, min(both))) + 1)
     if early := [year for year in chosen["numbers"].years if year < years[0]]:
         notes.append(f"Values are missing for {_span(early)}, so the stock starts in {years[0]}.")
     if late := [year for year in chosen["numbers"].years if year > years[-1]]:
+        lack = (
+            "are no weights or catches"
+            if max(both) > years[-1]
+            else "is no full estimate of N and F"
+        )
         notes.append(
-            f"The last assessed year is {years[-1]}. There is no full estimate of N and F for "
-            f"{_span(late)}, which is left out as a forecast."
+            f"The last assessed year is {years[-1]}. There {lack} for {_span(late)}, which is "
+            "left out as a forecast."
+        )
+    last_catch = max(_last_year(chosen[key]) for key in CAUGHT if key in chosen)
+    if years[0] <= last_catch < years[-1]:
+        notes.append(
+            f"The catch data end in {last_catch}, but N and F go on to {years[-1]}. If that is a "
+            f"forecast, set biology.last_year to {last_catch}."
         )
     return years
+
+
+def _last_year(table: Table) -> int:
+    """The last with any value. A table with one row holds for ever."""
+    known = np.flatnonzero((table.values[0] > 0).any(axis=1))
+    return table.years[known[-1]] if len(table.years) > 1 and len(known) else 9999
 
 
 @dataclass

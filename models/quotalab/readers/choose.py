@@ -8,7 +8,8 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from quotalab.errors import InputError
-from quotalab.readers.tables import Table
+from quotalab.readers.files import suffix
+from quotalab.readers.tables import UNUSED, Table
 from quotalab.readers.vocabulary import TITLES
 
 HOW_TO_ADD = {
@@ -19,6 +20,10 @@ HOW_TO_ADD = {
 }
 
 
+class Incomplete(InputError):
+    """The files are readable, but more are needed."""
+
+
 def choose(tables: Sequence[Table], unread: Sequence[str], notes: list[str]) -> dict[str, Table]:
     """Prefer the tables that stand nearest to the numbers at age: in their file, then folder."""
     tables = [table for table in map(_without_codes, tables) if not np.isnan(table.values).all()]
@@ -26,15 +31,16 @@ def choose(tables: Sequence[Table], unread: Sequence[str], notes: list[str]) -> 
     richness = Counter(table.source for table in tables)
     numbers = max(
         (table for table in tables if table.meaning.quantity == "numbers"),
-        key=lambda table: (table.meaning.exact, richness[table.source]),
+        key=lambda table: (table.meaning.exact, richness[table.source], _digits(table)),
     )
 
-    def nearness(table: Table) -> tuple[bool, ...]:
+    def nearness(table: Table) -> tuple[float, ...]:
         return (
             table.source == numbers.source,
             table.meaning.exact,
             PurePosixPath(table.source).parent == PurePosixPath(numbers.source).parent,
             table.ages[-1] == numbers.ages[-1],
+            _digits(table),
         )
 
     chosen = {}
@@ -47,7 +53,8 @@ def choose(tables: Sequence[Table], unread: Sequence[str], notes: list[str]) -> 
         for other in rivals:
             if other is best or _agree(best, other):
                 continue
-            if quantity == "numbers" and other.meaning.exact == best.meaning.exact:
+            equals = quantity == "numbers" and other.meaning.exact == best.meaning.exact
+            if equals and not _is_rounded_copy(other, best):
                 raise InputError(
                     f"{best.source} and {other.source} hold different numbers at age. "
                     "Give one assessment at a time."
@@ -81,12 +88,38 @@ def _agree(one: Table, other: Table) -> bool:
     return same_grid and np.allclose(one.values, other.values, rtol=1e-3, equal_nan=True)
 
 
+def _digits(table: Table) -> float:
+    """Mean significant digits. A TAF folder repeats its tables, rounded, for the report."""
+    sample = table.values[table.values > 0][:200]
+    return sum(len(f"{v:.9e}"[:11].rstrip("0")) for v in sample) / max(len(sample), 1)
+
+
+def _is_rounded_copy(copy: Table, original: Table) -> bool:
+    """Whether they differ only by rounding and a unit, in the years that both have."""
+    years = sorted(set(copy.years) & set(original.years))
+    if not years or (copy.ages, len(copy.values)) != (original.ages, len(original.values)):
+        return False
+    ours, theirs = (
+        np.nan_to_num(t.values[:, np.array(years) - t.years[0]]) for t in (copy, original)
+    )
+    return any(np.abs(ours * 1000.0**k - theirs).sum() < 0.005 * theirs.sum() for k in range(-2, 3))
+
+
 def _require(tables: Sequence[Table], unread: Sequence[str]) -> None:
     have = {table.meaning.quantity for table in tables}
     found = ", ".join(title for quantity, title in TITLES.items() if quantity in have)
-    found = f"Found: {found}." if found else "No table of years and ages was recognised."
+    if not found:
+        raise InputError(
+            f"No table of years and ages was recognised{' in ' * bool(unread)}{name_some(unread)}. "
+            "Quotalab needs an assessment's output: N, F, weights and maturity by year and age, "
+            "as in the template, or in FLR, TAF, Lowestoft or Stock Synthesis files."
+            + _hint(unread)
+        )
+    found = f"Found: {found}."
     if unread:
-        found += f" Not recognised: {name_some(unread)}."
+        found += f" Not recognised: {name_some(unread)}.{_hint(unread)}"
+    unused = dict.fromkeys(note for t in tables for note in t.notes if UNUSED in note)
+    found = " ".join([found, *list(unused)[:2]])
     if have & {"catch_weight", "landings_weight"}:
         have.add("stock_weight")
     lacking = [quantity for quantity in HOW_TO_ADD if quantity not in have]
@@ -94,11 +127,18 @@ def _require(tables: Sequence[Table], unread: Sequence[str]) -> None:
         return
     add = "; ".join(f"{TITLES[quantity]}, as {HOW_TO_ADD[quantity]}" for quantity in lacking)
     if {"numbers", "f"} & set(lacking):
-        raise InputError(
+        raise Incomplete(
             "Quotalab needs an assessment's output, with its estimates of N and F: it does not "
             f"fit one to catches and surveys. Add {add}. {found}"
         )
-    raise InputError(f"Add {add}. {found}")
+    raise Incomplete(f"Add {add}. {found}")
+
+
+def _hint(unread: Sequence[str]) -> str:
+    suffixes = set(map(suffix, unread))
+    if suffixes & {".rdata", ".rda", ".rds"}:
+        return " R's own files are not read: save an FLStock by write.csv(as.data.frame(stock))."
+    return " Save .xls and .ods workbooks as .xlsx." if suffixes & {".xls", ".ods"} else ""
 
 
 def name_some(names: Sequence[str], most: int = 8) -> str:

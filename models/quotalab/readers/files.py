@@ -1,9 +1,11 @@
 """From a path or an upload to named bytes. Zips are unpacked in memory, never onto a disk."""
 
 import io
+import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 from quotalab.errors import InputError
@@ -12,6 +14,12 @@ from quotalab.readers import limits
 WORKBOOKS = {".xlsx", ".xlsm"}
 SUFFIXES = {".csv", ".tsv", ".tab", ".txt", ".dat", ".sso", ".xls", ".zip", *WORKBOOKS}
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
+
+# Lowestoft files go by any name, such as COD.SW or CANUM, so others are known by how they begin.
+_LOWESTOFT_START = re.compile(rb".*(?:\n\s*+\d++[ \t,;]++\d++[^\d.\n]*+){3}\n\s*+\d(?![\d.])")
+_START_BYTES = 600
+_LOOKS_PER_FILE = 20
+"""How many more files may be looked at than may be read."""
 
 
 def suffix(name: str) -> str:
@@ -30,9 +38,9 @@ def load(path: Path) -> dict[str, bytes]:
         found: dict[str, Path] = {}
         for seen, file in enumerate(path.rglob("*")):
             name = file.relative_to(path).as_posix()
-            if _is_wanted(name) and file.is_file():
+            if file.is_file() and _is_wanted(name, partial(_start_of, file)):
                 found[name] = file
-            limits.check_file_count(max(len(found), seen // 100))
+            limits.check_file_count(max(len(found), seen // _LOOKS_PER_FILE))
         size = sum(file.stat().st_size for file in found.values())
         limits.check_size(f"The folder {path.name}", size, limits.MAX_UNPACKED_BYTES)
         return {name: file.read_bytes() for name, file in found.items()}
@@ -57,7 +65,12 @@ def unpack(files: Mapping[str, bytes]) -> dict[str, bytes]:
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 is_workbook = "xl/workbook.xml" in archive.namelist()
-                members = [m for m in archive.infolist() if is_workbook or _is_wanted(m.filename)]
+                limits.check_file_count(len(archive.infolist()) // _LOOKS_PER_FILE)
+                members = [
+                    member
+                    for member in archive.infolist()
+                    if is_workbook or _is_wanted(member.filename, partial(_peek, archive, member))
+                ]
                 room -= sum(member.file_size for member in members)
                 used = limits.MAX_UNPACKED_BYTES - room
                 limits.check_size(f"Unpacked, {name}", used, limits.MAX_UNPACKED_BYTES)
@@ -83,17 +96,26 @@ def unpack(files: Mapping[str, bytes]) -> dict[str, bytes]:
     return {name.removeprefix(shared): data for name, data in sorted(unpacked.items())}
 
 
-def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+def _start_of(file: Path) -> bytes:
+    with file.open("rb") as stream:
+        return stream.read(_START_BYTES)
+
+
+def _peek(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    return _extract(archive, member, _START_BYTES)
+
+
+def _extract(archive: zipfile.ZipFile, member: zipfile.ZipInfo, most: int | None = None) -> bytes:
     if member.flag_bits & 1:
         raise InputError(f"{member.filename} is locked with a password. Zip it without one.")
     # Only deflate can be stopped at the declared size while it expands.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise InputError(f"{member.filename} is packed in an unusual way. Make an ordinary zip.")
     with archive.open(member) as stream:
-        return stream.read(member.file_size)
+        return stream.read(most or member.file_size)
 
 
-def _is_wanted(name: str) -> bool:
+def _is_wanted(name: str, start: Callable[[], bytes]) -> bool:
     parts = PurePosixPath(name.replace("\\", "/")).parts
     hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in parts)
-    return not hidden and suffix(name) in SUFFIXES
+    return not hidden and (suffix(name) in SUFFIXES or bool(_LOWESTOFT_START.match(start())))

@@ -15,6 +15,8 @@ from quotalab.readers.assessment import Assessment
 from quotalab.readers.vocabulary import NUMBER_UNITS, TITLES, WEIGHT_UNITS
 
 SSB_TOLERANCE = 0.01
+SMALL_SSB = 5000
+"""An SSB with no unit that never passes this could well be in thousands of tonnes."""
 
 
 @dataclass(frozen=True)
@@ -125,6 +127,7 @@ class _Review:
         self._numbers()
         self._natural_mortality()
         self._spawning_time()
+        self._doubt_repeated_f()
         fbar_ages = self._fbar_ages()
         tables, ages = self.tables, self.assessment.ages
         if "landed_share" not in tables:
@@ -205,13 +208,18 @@ class _Review:
         if factor is None:
             implied = _thousandfold(self._ssb(0, 0), self.own_ssb)
             unit = next((u for u, f in NUMBER_UNITS.items() if np.isclose(f, implied)), "thousands")
+            why = "which gives their own SSB" if (self.own_ssb > 0).any() else "as at ICES"
+            if "ssb" not in stated and 0 < np.nanmax(self.own_ssb, initial=0) < SMALL_SSB:
+                if unit == "fish":
+                    unit, why = "thousands", "which gives their own SSB if that is in kt"
+                else:
+                    why += " if that is in tonnes and not kt"
             factor = NUMBER_UNITS[unit]
-            why = (
-                "which gives their own SSB in tonnes" if (self.own_ssb > 0).any() else "as at ICES"
-            )
+            millions = float(f"{self.tables['numbers'][-1].sum() * factor / 1e3:.3g}")
             self.assumed["numbers_unit"] = (
-                f"The files give no unit for numbers. They are read as {unit}, {why} "
-                "(biology.numbers_unit)."
+                f"The files give no unit for numbers. They are read as {unit}, {why}, so the "
+                f"stock has {millions:,.10g} million fish "
+                f"in {self.years[-1]} (biology.numbers_unit)."
             )
         self.tables["numbers"] = self.tables["numbers"] * factor
         scale = _thousandfold(self.own_ssb, self._ssb(0, 0))
@@ -271,6 +279,16 @@ class _Review:
             "propm.csv), or set biology.spawning_time to the share of the year that has passed: "
             f"{times[best]:g} comes nearest, within {errors[best]:.1%}."
         )
+
+    def _doubt_repeated_f(self) -> None:
+        f = self.tables["f"]
+        changed = np.flatnonzero((f[1:] != f[:-1]).any(axis=1))
+        if self.answers.last_year is None and len(changed) and changed[-1] < len(f) - 2:
+            year = self.years[changed[-1] + 1]
+            self.assumed["last_year"] = (
+                f"After {year}, F only repeats that year's. If those years are a forecast, set "
+                f"biology.last_year to {year}."
+            )
 
     def _fbar_ages(self) -> tuple[int, int]:
         ages, stated = self.assessment.ages, self.assessment.mean_f_ages

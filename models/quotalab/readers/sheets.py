@@ -63,8 +63,8 @@ class Sheet:
     usual_decimal: str | None = "."
 
     @cached_property
-    def _decimal(self) -> str | None:
-        """The decimal mark that most of the unambiguous numbers use."""
+    def _votes(self) -> Counter[str]:
+        """How many of the unambiguous numbers use each decimal mark."""
         votes: Counter[str] = Counter()
         for _, cells in islice(self.rows, 5000):
             for cell in cells:
@@ -72,6 +72,11 @@ class Sheet:
                     cell = _without_spaces(cell.rstrip("% "))
                     fits = [mark for mark, form in _SPELLINGS.items() if form.fullmatch(cell)]
                     votes.update(fits if len(fits) == 1 else ())
+        return votes
+
+    @cached_property
+    def _decimal(self) -> str | None:
+        votes = self._votes
         if not votes:
             return self.usual_decimal
         ((mark, count),) = votes.most_common(1)
@@ -82,11 +87,13 @@ class Sheet:
         if cell.lower() in BLANKS:
             return math.nan
         text = _without_spaces(cell.rstrip("%* "))
-        if self._decimal is None and _EITHER.fullmatch(text):
+        # Where some cells have the other decimal mark, it cannot be trusted to part thousands.
+        doubtful = self._decimal is None or (len(self._votes) > 1 and self._decimal not in text)
+        if doubtful and _EITHER.fullmatch(text):
             raise InputError(
                 f"{self.source}, line {line}: in '{cell}' the mark could be a decimal mark or "
-                "separate thousands. Save the numbers without thousands separators, with commas "
-                "between the columns."
+                "separate thousands. Save the numbers with one decimal mark, without thousands "
+                "separators, and with commas between the columns."
             )
         decimal = self._decimal or "."
         other = "," if decimal == "." else "."

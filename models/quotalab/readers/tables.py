@@ -21,6 +21,7 @@ from quotalab.readers.vocabulary import (
 
 HEADER_DEPTH = 30
 """How many rows of titles may stand above a header."""
+UNUSED = "columns not used"
 
 
 @dataclass(frozen=True)
@@ -119,7 +120,16 @@ class Header:
         """A note on the columns that were passed over, in case one of them was misnamed."""
         used = {*used, *map(self.column, (YEAR_COLUMN, AGE_COLUMN, SEASON_COLUMN))}
         others = [f"'{x[:30]}'" for i, x in enumerate(self.labels) if x and i not in used]
-        return (f"{self.sheet.source}: columns not used: {', '.join(others[:8])}.",) * bool(others)
+        return (f"{self.sheet.source}: {UNUSED}: {', '.join(others[:8])}.",) * bool(others)
+
+    def refuse_parts(self, names: Sequence[str], remedy: str) -> None:
+        """Parts of a stock with equal values would otherwise pass for one row given twice."""
+        for name in names:
+            column = self.column((name,))
+            if column is not None and len({r[column].lower() for *_, r in self.dated_rows()}) > 1:
+                raise InputError(
+                    f"{self.sheet.source} has more than one '{name}'. Combine them first{remedy}."
+                )
 
     def body(self) -> Iterator[tuple[int, list[str]]]:
         """The rows below, each as wide as the header."""
@@ -140,8 +150,13 @@ class Header:
         if year_column is None:
             year_column = self.column(YEAR_COLUMN) or 0
         season_column = self.column(SEASON_COLUMN)
+        age_column, above = self.column(AGE_COLUMN), None
         for line, cells in self.body():
             year = year_in(cells[year_column])
+            has_age = age_column is not None and age_in(cells[age_column]) is not None
+            if has_age and not cells[year_column]:
+                year = above  # Merged cells give the year once, beside its first age.
+            above = year
             if year is None:
                 if cells[year_column].isdigit() or (not cells[year_column] and age_in(cells[1])):
                     raise InputError(

@@ -26,13 +26,16 @@ WEIGHTS = ("stock_weight", "catch_weight", "landings_weight", "discards_weight")
 CATCHES = ("catch_numbers", "landings_numbers", "discards_numbers")
 
 _SPELLINGS = {
-    "numbers": "n natage stockn number numbers stocknumber stocknumbers abundance naa ntable",
+    "numbers": "n natage stockn number numbers stocknumber stocknumbers abundance naa ntable "
+    "stocksize populationnumbers",
     "f": "f fatage harvest fishingmortality faa faytable fmort",
-    "m": "m natmort natmor nm naturalmortality matage",
+    "m": "m natmort natmor nm naturalmortality natmortality natm matage",
     "stock_weight": "stockweight stockweights stockwt wstock west sw weight wt weightstock "
-    "stockmeanweight",
-    "catch_weight": "catchweight catchweights catchwt wcatch weca cw weightcatch catchmeanweight",
-    "maturity": "maturity mat matprop mo propmat mature maturityogive",
+    "stockmeanweight stockw meanweightstock waa",
+    "catch_weight": "catchweight catchweights catchwt wcatch weca cw weightcatch catchmeanweight "
+    "catchw meanweightcatch",
+    "maturity": "maturity mat matprop mo propmat mature maturityogive propmature pmat "
+    "matogive ogive percentmature",
     "f_before_spawning": "fbeforespawning harvestspwn propf fprop pf fspwn",
     "m_before_spawning": "mbeforespawning mspwn propm mprop pm",
     "catch_numbers": "catchnumbers catchnumber catchn catage canum cn caa",
@@ -55,7 +58,12 @@ _NUMBER_WORDS = {
     1e3: "millions million mill 1000000 e6",
     1e6: "billions billion e9",
 }
-_WEIGHT_WORDS = {1e-3: "g gr gram grams grammes", 1.0: "kg kgs kilograms", 0.45359237: "lb lbs"}
+_WEIGHT_WORDS = {
+    1e-3: "g gr gram grams grammes",
+    1.0: "kg kgs kilograms",
+    0.45359237: "lb lbs",
+    1e3: "t tonnes",
+}
 _BIOMASS_WORDS = {1e-3: "kg", 1.0: "t tonnes tons mt", 1e3: "kt thousand 1000 000 e3"}
 _FILLER = {"at", "age", "per", "year", "yr", "in", "of", "the", "proportion", "share", "fraction"}
 _NOT_ESTIMATES = {"cv", "sd", "se", "lo", "hi", "low", "high", "lower", "upper", "log", "var"}
@@ -102,8 +110,10 @@ def unit_in(label: str, quantity: str) -> float | None:
 
 
 def unit_in_title(title: str, quantity: str) -> float | None:
-    """As `unit_in`, for free text, where a lone g or 1 may be an area such as 7g."""
-    return unit_in(re.sub(r"(?<![a-z(\[])(?<!in )g(?![a-z])", " ", title.lower()) + " x", quantity)
+    """As `unit_in`, for free text, where a lone g or 1 may be an area such as 7g, and tonnes
+    are never those of one fish."""
+    stray = r"(?<![a-z(\[])(?<!in )g(?![a-z])|(?<![a-z])t(onnes)?(?![a-z])"
+    return unit_in(re.sub(stray, " ", title.lower()) + " x", quantity)
 
 
 def meaning(label: str, *, loosely: bool = False) -> Meaning | None:
@@ -154,6 +164,8 @@ def is_plus_group(cell: str) -> bool:
 
 
 def year_in(cell: str) -> int | None:
-    """The year in `2016`, `2016*` or `2,016`. Rows such as `Mean 2014-2016` have none."""
+    """The year in `2016`, `2016*`, `2,016` or `2016/17`. Rows such as `2014-2016` have none."""
+    if split := re.fullmatch(r"([12]\d{3})/(?:\d\d)?(\d\d)", cell):
+        return int(split[1]) if (int(split[1]) + 1) % 100 == int(split[2]) else None
     found = re.fullmatch(r"[xX]?([12])[,. '’]?(\d{3})(?:[.,]0+)? ?\**", cell)
     return int(found[1] + found[2]) if found else None

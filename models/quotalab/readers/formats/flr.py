@@ -57,12 +57,7 @@ def _slot(source: str, name: str, units: str) -> Cells | None:
 
 
 def _refuse_parts(header: Header) -> None:
-    for name, remedy in (("iter", "iterMedians"), ("unit", "simplify"), ("area", "simplify")):
-        column = header.column((name,))
-        if name == "unit" and header.column(("units",)) is None:
-            continue
-        if column is not None and len({r[column].lower() for *_, r in header.dated_rows()}) > 1:
-            raise InputError(
-                f"{header.sheet.source} has more than one '{name}'. "
-                f"Combine them first, as FLR's {remedy}() does."
-            )
+    header.refuse_parts(("iter",), ", as FLR's iterMedians() does")
+    # With no column of units, one called unit holds them.
+    parts = ("area",) if header.column(("units",)) is None else ("unit", "area")
+    header.refuse_parts(parts, ", as FLR's simplify() does")

@@ -67,7 +67,8 @@ def read(source: str, label: str, text: str) -> list[Table]:
             f"{source}: the format code on line 5 is {layout}. It must be 1 (by year and age), "
             "2 (by age), 3 (one value) or 5 (by year)."
         )
-    values, notes = _values(Sheet(source, label, _rows(rest)[4:]), *shapes[layout])
+    body = _without_labels(_rows(rest)[4:], shapes[layout], first_year, first_age)
+    values, notes = _values(Sheet(source, label, body), *shapes[layout])
     return [
         Table(
             named,
@@ -84,10 +85,24 @@ def _rows(text: str) -> list[Row]:
     rows = []
     for line, content in enumerate(text.split("\n"), 2):
         content = content.partition("#")[0].strip(" \t,;")
+        content = re.sub(r"(?<=[\d.])[dD](?=[-+]\d)", "e", content)  # Fortran's exponent
         # Commas part the numbers only where nothing else does; otherwise they are decimal marks.
         parted = re.search(r"\d[\s;]+[-\d]", content) or re.fullmatch(r"0,\d+", content)
         if cells := [c for c in re.split(r",?[\s;]+" if parted else r"[\s,;]+", content) if c]:
             rows.append((line, cells))
+    return rows
+
+
+def _without_labels(rows: list[Row], shape: tuple[int, int], year: int, age: int) -> list[Row]:
+    """Drop a row of ages above the values and a column of years before them, where added."""
+    height, width = shape
+    ages = [str(age + step) for step in range(width)]
+    heading = [cell.rstrip("+") for _, cells in rows[:1] for cell in cells[-width:]]
+    if width > 1 and len(rows) > height and heading == ages:
+        rows = rows[1:]
+    starts = [cells[0] for _, cells in rows[:height]]
+    if height > 1 and starts == [str(year + step) for step in range(height)] and rows[0][1][width:]:
+        return [(line, cells[1:] or cells) for line, cells in rows]
     return rows
 
 

@@ -1,5 +1,7 @@
 """A row for each year and age, with a column for each quantity; or a summary, by year alone."""
 
+from itertools import islice
+
 from quotalab.errors import InputError
 from quotalab.readers.sheets import Sheet
 from quotalab.readers.tables import Cells, Header, Table, headers
@@ -14,6 +16,8 @@ from quotalab.readers.vocabulary import (
     mean_f_ages,
     meaning,
     squash,
+    unit_in,
+    year_in,
 )
 
 VALUE_COLUMN = ("value", "data", "freq", "estimate")
@@ -25,6 +29,8 @@ def read(sheet: Sheet) -> list[Table]:
         columns = {} if year is None and age is None else _columns(header, age is not None)
         if not columns:
             continue
+        if year is not None and age is not None:
+            header.refuse_parts(("sex", "area"), ": add up N, and average the rest by it")
         undated = ((line, 1, None, row) for line, row in header.body())
         for line, season, when, row in undated if year is None else header.dated_rows():
             how_old = None if age is None else age_in(row[age])
@@ -65,5 +71,17 @@ def _columns(header: Header, by_age: bool) -> dict[int, Cells]:
             if not by_age:
                 continue
             raise InputError(f"{source} has two columns of {TITLES[named.quantity]}. Keep one.")
+        named = named._replace(
+            unit=named.unit or unit_in(_unit_below(header, column), named.quantity)
+        )
         columns[column] = Cells(named, source, mean_f_ages=mean_f_ages(label))
     return columns
+
+
+def _unit_below(header: Header, column: int) -> str:
+    """The cell under a heading, if that row has no year or age and so can only hold units."""
+    for _, row in islice(header.body(), 1):
+        keys = (row[i] for i in map(header.column, (YEAR_COLUMN, AGE_COLUMN)) if i is not None)
+        if not any(year_in(cell) or age_in(cell) is not None for cell in keys):
+            return row[column]
+    return ""
