@@ -133,8 +133,10 @@ class Snapshot(Mapping[str, Any]):
     def require_used(self, key: str) -> None:
         if not self.uses(key):
             section = key.partition(".")[0]
-            kind = self.get(f"{section}.kind")
-            context = f"{section}.kind={kind}" if kind else f"rule.kind={self['rule.kind']}"
+            chooser = next(
+                k for k in (f"{section}.kind", f"{section}.model", "rule.kind") if k in self
+            )
+            context = f"{chooser}={self[chooser]}"
             raise InputError(
                 f"{quoted(key)} is not used by {self.stock.id} with {context}. "
                 + nearest(key, self.in_use)

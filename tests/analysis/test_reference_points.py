@@ -113,3 +113,9 @@ def test_turbot_is_near_its_published_points(reference_data):
     assert points.blim_suggested == 2974
     doubted = snapshot.replace({"errors.assessment_sd": 0.212, "run.replicates": 10})
     assert reference_points(doubted).bpa == pytest.approx(4215, abs=0.5)
+
+
+def test_a_run_too_short_to_settle_says_so(calm):
+    short = calm.replace({"run.years": 12, "start.f": 1})
+    assert any("not settled" in note for note in reference_points(short).notes)
+    assert not any("not settled" in note for note in reference_points(calm).notes)

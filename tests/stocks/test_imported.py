@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import quotalab
 from quotalab.analysis.recruitment_fit import expected_recruits
 from quotalab.engine.tabular import FORMS
 from quotalab.errors import InputError
@@ -109,3 +110,22 @@ def test_two_uploads_of_one_name_share_nothing():
     one, other = (ImportedStock(assessment(age)).defaults.replace(SMALL) for age in (1, 2))
     assert one.stock.name == other.stock.name
     assert one.key("run.") != other.key("run.")
+
+
+def test_more_recent_years_than_were_assessed_are_refused():
+    with pytest.raises(InputError, match="at most the 30 assessed"):
+        Scenario(ImportedStock(assessment()), {"biology.recent_years": 31})
+
+
+def test_noise_that_is_not_the_fits_own_is_pointed_out():
+    snapshot = ImportedStock(assessment()).defaults
+    assert not any("scatter" in doubt for doubt in snapshot.stock.doubts(snapshot))
+    assert "scatter" in snapshot.stock.doubts(snapshot.replace({"environment.sd": 2}))[-1]
+
+
+def test_a_script_is_told_what_was_assumed(tmp_path, caplog):
+    (tmp_path / "cod.csv").write_bytes(template_csv())
+    scenario = quotalab.read_assessment(tmp_path / "cod.csv", SMALL)
+    assert "biology.fbar_ages" in caplog.text
+    options = {option.basis: option.f for option in quotalab.catch_options(scenario)}
+    assert options["Most yield (Fmsy)"] == pytest.approx(quotalab.reference_points(scenario).fmsy)

@@ -88,7 +88,7 @@ def _print_review(past: History, fitted: Fitted | None, warnings: list[str]) -> 
     }
     _print_table("Year", past.years, by_year)
     if past.ssb_difference is not None:
-        print(f"Recomputed SSB is within {past.ssb_difference:.2%} of the files' own.")
+        print(f"Recomputed SSB differs from the files' own by up to {past.ssb_difference:.2%}.")
     by_age = {
         "Stock (kg)": past.stock_weight[-1],
         "Catch (kg)": past.catch_weight[-1],

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quotalab.analysis.reference_points import ReferencePoints, steady
+from quotalab.analysis.reference_points import ReferencePoints, reference_points, steady
+from quotalab.scenario import Scenario
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.yearly import YearlyStock
 
@@ -24,8 +25,13 @@ class CatchOption(NamedTuple):
     risk_after: float
 
 
-def catch_options(snapshot: Snapshot, points: ReferencePoints) -> list[CatchOption]:
-    """For the first year of the run, with the advice followed exactly."""
+def catch_options(
+    scenario: Scenario | Snapshot, points: ReferencePoints | None = None
+) -> list[CatchOption]:
+    """For the first year of the run, with the advice followed exactly. The `points` are the
+    scenario's own unless they are given."""
+    snapshot = scenario.snapshot() if isinstance(scenario, Scenario) else scenario
+    points = points or reference_points(snapshot)
     stock = snapshot.stock
     assert isinstance(stock, YearlyStock)
     exact = steady(snapshot).replace({"run.years": 2, "run.score_years": None})

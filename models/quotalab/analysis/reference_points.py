@@ -1,7 +1,7 @@
 """Reference points by long simulation, as ICES's EqSim finds them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -21,6 +21,8 @@ RANGE_SHARE = 0.95
 """Fmsy's range is where the yield is at least this share of MSY."""
 USUAL_ASSESSMENT_SD = 0.2
 POINTS = 37
+MOST_DRIFT = 0.03
+"""A stock that moves more than this across the scored years is not at equilibrium."""
 
 _BATCH_STOCK_YEARS = 320_000
 _Table = dict[str, Array]
@@ -43,7 +45,7 @@ class ReferencePoints:
     risk_unfished: float
     blim_basis: str
     notes: tuple[str, ...]
-    curves: _Table
+    curves: _Table = field(repr=False)
     """`scan` at evenly spaced targets."""
 
 
@@ -153,6 +155,17 @@ class _Search:
         return float(np.exp(dense[smooth(dense).argmax()]))
 
 
+def _drift(snapshot: Snapshot) -> float:
+    """The change in mean SSB across the scored years, or 0 if it is small or could be chance."""
+    ssb = snapshot.stock.project([snapshot], ["ssb"], 1)["ssb"][0, -snapshot.scored_years :]
+    if len(ssb) < 2 or not ssb.any():
+        return 0.0
+    early, late = (half.mean(axis=0) for half in np.array_split(ssb, 2))
+    changes = (late - early) / ssb.mean()
+    chance = 3 * changes.std() / np.sqrt(len(changes))
+    return float(changes.mean()) if abs(changes.mean()) > MOST_DRIFT + chance else 0.0
+
+
 def _find(base: Snapshot, swapped: bool, threads: int | None) -> ReferencePoints:
     stock, standard, blim = base.stock, base["reference.risk_standard"], base["reference.blim"]
     assert isinstance(stock, YearlyStock)
@@ -194,6 +207,11 @@ def _find(base: Snapshot, swapped: bool, threads: int | None) -> ReferencePoints
         upper = search.crossing(lambda: enough - search.yields, after=fmsy)
         if upper is None:
             notes.append("The yield stays within 5% of MSY at every heavier fishing allowed.")
+        if drift := _drift(base.replace({"rule.target": fmsy})):
+            notes.append(
+                f"At Fmsy the stock has not settled: it moves by {drift:+.0%} between the halves "
+                "of the years that count. Make the run longer."
+            )
         if fp05 is not None and fmsy > fp05:
             notes.append("Fmsy is above Fp05, so ICES would advise no more than Fp05.")
 

@@ -7,6 +7,7 @@ from htpy import Node, div
 
 from quotalab.errors import InputError
 from quotalab.readers import Assessment, read_files
+from quotalab.readers.choose import Incomplete
 from quotalab.readers.template import template_csv, template_workbook
 from quotalab.scenario import Scenario
 from quotalab.settings import Choice, Setting
@@ -89,13 +90,19 @@ class OwnStock(Page):
 
         return [
             view.option("source"),
-            div(".row")[welcome.chooser("Choose other files…")],
+            div(".row.other-files")[welcome.chooser("Choose other files…")],
             fold("Fill in or correct", group("biology."), opened=True),
             fold("Young fish", group("recruitment."), opened=True),
         ]
 
     def on_assessment(self, files: dict[str, bytes]) -> None:
-        self._review(read_files(files))
+        try:
+            self._review(read_files(files))
+        except Incomplete as error:
+            raise InputError(
+                f"{error} Files are not added to earlier ones: give all of them at once, as a "
+                "zip if they are in several folders."
+            ) from error
 
     def on_example(self, _: str) -> None:
         self._review(read_files({"A made-up cod.csv": template_csv()}))

@@ -75,9 +75,9 @@ def details_card(view: View, fitted: Fitted) -> Node:
     x = Axis(f"Year class, against the {FORMS[curve.model].label} curve", include=(), snug=True)
     return card(
         "How the curves fit",
-        table("Recruitment fits", ["Curve", "a", "b", "SD", "Runs", "Used", "Clear?"], rows),
+        table("Recruitment fits", ["Curve", "a", "b", "SD", "Autocorr.", "Used", "Clear?"], rows),
         view.plot("residuals", CHART, data, x=x, y=Axis("Log residual")),
         help="R is in thousands of fish and S in tonnes. SD is the scatter about the curve, on a "
-        "log scale. Runs is the autocorrelation: how far a good year follows a good year. Used is "
+        "log scale. Autocorrelation is how far a good year follows a good year. Used is "
         "the share of futures that take the curve. Clear says whether the data identify it.",
     )

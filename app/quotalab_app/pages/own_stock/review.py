@@ -44,7 +44,7 @@ def draw(view: View, stock: ImportedStock) -> Node:
         problem = _in_page_words(str(error))
     notes = stock.warnings(stock.choices) if fitted else past.warnings
     return div(".stack.review", id="review")[
-        _status(past, problem, len(notes)),
+        _status(past, problem),
         div(".grid.three")[
             _through_time(view, stock, past),
             _by_age(view, past, stock.choices["biology.recent_years"]),
@@ -57,7 +57,7 @@ def draw(view: View, stock: ImportedStock) -> Node:
     ]
 
 
-def _status(past: History, problem: str, notes: int) -> Node:
+def _status(past: History, problem: str) -> Node:
     read = f"{past.years[0]} to {past.years[-1]}, ages {past.ages[0]} to {past.ages[-1]}. "
     difference, tone = past.ssb_difference, "good"
     if problem:
@@ -69,7 +69,7 @@ def _status(past: History, problem: str, notes: int) -> Node:
     else:
         check = f"The spawning stock differs from the files' own by up to {percent(difference)}."
         tone = "unsure"
-    words = span[strong[f"{past.name}: "], read, check, f" Check the {notes} notes below."]
+    words = span[strong[f"{past.name}: "], read, check, " Check the assumptions below."]
     return div(class_=["message", "with-button", tone])[
         words, action("Use this stock", "use", classes="primary")
     ]

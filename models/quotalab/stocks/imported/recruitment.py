@@ -10,6 +10,7 @@ from quotalab.readers import History
 from quotalab.settings import Values
 from quotalab.stocks.imported.settings import MIXED, is_all_fitted
 
+TOO_LOW = "the lowest SSB assessed, but recruitment rises throughout: it may be far too low"
 _BOOTSTRAP_STREAM = 0x5EED
 
 
@@ -63,6 +64,5 @@ def suggest_blim(history: History, pairs: Pairs) -> tuple[float, str]:
     if segmented.doubt is None:
         return segmented.b, "the break of the segmented curve, under which recruitment falls"
     if segmented.doubt == FORMS["segmented"].doubts[1]:
-        why = "the lowest SSB assessed, but recruitment rises throughout: it may be far too low"
-        return float(history.ssb.min()), why
+        return float(history.ssb.min()), TOO_LOW
     return float(history.ssb.min()), "the lowest SSB assessed, as the data show no clear break"

@@ -22,7 +22,7 @@ from quotalab.settings import Values, settings_in
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.imported import dynamics, settings
 from quotalab.stocks.imported.opening import ASSESSED, opening_settings
-from quotalab.stocks.imported.recruitment import Fitted, fit_history, suggest_blim
+from quotalab.stocks.imported.recruitment import TOO_LOW, Fitted, fit_history, suggest_blim
 from quotalab.stocks.scale import display_unit_for
 from quotalab.stocks.tabular import TableStock
 from quotalab.stocks.yearly import Model
@@ -101,7 +101,18 @@ This stock is projected from the last year of your assessment, as ICES's EqSim d
         return float(f"{blim:.4g}"), why
 
     def doubts(self, values: Values) -> list[str]:
-        return self.recruitment(values).doubts
+        fitted = self.recruitment(values)
+        found, blim = fitted.doubts, self.suggested_blim(values)
+        if blim[1] == TOO_LOW and values.get("reference.blim", blim[0]) == blim[0]:
+            found.append(f"Blim is {TOO_LOW}, and the risks too small.")
+        # The noise is fitted as the stock is made, so a later change of curve leaves it behind.
+        sd = values.get("environment.sd", 0)
+        if sd and abs(sd - fitted.central.sd) > 0.1 * sd:
+            found.append(
+                f"Recruitment varies with an SD of {sd:.2g}, but the data scatter about this "
+                f"curve with one of {fitted.central.sd:.2g}."
+            )
+        return found
 
     def warnings(self, values: Values) -> list[str]:
         """All that was assumed in reading it, and what its recruitment leaves in doubt."""
@@ -125,6 +136,8 @@ This stock is projected from the last year of your assessment, as ICES's EqSim d
         curve, blim = self.recruitment(self.choices).central, self.suggested_blim(self.choices)[0]
         own = {key: {"default": value} for key, value in self.choices.items()}
         recent = own["biology.recent_years"]
+        if "biology.recent_years" in self._given:
+            _require_years(recent["default"], past)
         recent |= {"bounds": (1, len(past.years)), "softbounds": (1, min(20, len(past.years)))}
         if "biology.recent_years" not in self._given:
             recent["default"] = min(recent["default"], len(past.years))
@@ -142,8 +155,7 @@ This stock is projected from the last year of your assessment, as ICES's EqSim d
         """Its history, the recent years, and which of those had any fishing to copy."""
         past, count = self.history(snapshot), snapshot["biology.recent_years"]
         past.require_complete()
-        if count > len(past.years):
-            raise InputError(f"biology.recent_years may be at most the {len(past.years)} assessed.")
+        _require_years(count, past)
         fished = np.flatnonzero(past.fbar[-count:] > 0) - count
         if not len(fished):
             raise InputError(
@@ -270,6 +282,11 @@ This stock is projected from the last year of your assessment, as ICES's EqSim d
             numbers[0] *= first[dynamics.LUCK]
         last_year = np.array([[past.catch[-1]], [past.fbar[-1]]])
         return State(numbers, past_ssb, last_year, self._own_rows(snapshot))
+
+
+def _require_years(count: int, past: History) -> None:
+    if count > len(past.years):
+        raise InputError(f"biology.recent_years may be at most the {len(past.years)} assessed.")
 
 
 def _rebuilt(contents: Mapping[str, Any], choices: Values) -> ImportedStock:
