@@ -26,16 +26,34 @@ from htpy import (
 )
 from htpy import table as table_element
 from markdown_it import MarkdownIt
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
+from quotalab_app.glossary import Term, glossed
 from quotalab_app.plots import colours
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 
 
-def markdown(text: str) -> Markup:
-    """Markdown with no raw HTML and no images, which could call another host."""
-    return Markup(_MARKDOWN.render(text))
+def _render_text(renderer: Any, tokens: Any, index: int, options: Any, env: Any) -> str:
+    text, before = tokens[index].content, [token.type for token in tokens[:index]]
+    in_link = before.count("link_open") > before.count("link_close")
+    return str(escape(text) if in_link or "seen" not in env else glossed(text, env["seen"]))
+
+
+_MARKDOWN.add_render_rule("text", _render_text)
+
+
+def markdown(text: str, seen: set[Term] | None = None) -> Markup:
+    """Markdown with no raw HTML and no images, which could call another host.
+
+    Each term of the glossary is explained once. Texts that are read together share their `seen`.
+    """
+    return Markup(_MARKDOWN.render(text, {"seen": set() if seen is None else seen}))
+
+
+def inline_markdown(text: str) -> Markup:
+    """For a button or a line of a list: no paragraph, and no terms."""
+    return Markup(_MARKDOWN.renderInline(text))
 
 
 @lru_cache(maxsize=1024)

@@ -29,6 +29,9 @@ const effects = {
     history.pushState(null, "")
     document.getElementById("page").scrollTo(0, 0)
   },
+  reveal({ id }) {
+    document.getElementById(id)?.scrollIntoView()
+  },
   // The clipboard's own interface is missing on a plain http address, as on a local network.
   copy({ text }) {
     const box = Object.assign(document.createElement("textarea"), { value: text })
@@ -47,6 +50,12 @@ const localActions = {
     document.documentElement.dataset.theme = stored("localStorage", "theme", isDark() ? "light" : "dark")
     remountPlots()
   },
+  projector() {
+    const { dataset } = document.documentElement
+    dataset.projector = stored("localStorage", "projector", dataset.projector === "on" ? "off" : "on")
+    remountPlots()
+  },
 }
 
 document.documentElement.dataset.theme = stored("localStorage", "theme") ?? "system"
+document.documentElement.dataset.projector = stored("localStorage", "projector") ?? "off"

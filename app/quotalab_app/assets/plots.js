@@ -32,7 +32,9 @@ class Plot {
     const mounting = (this.mounting = {})
     this.unmount()
     Object.assign(this, { host, blueprint: this.axes.blueprint, dark: isDark() })
-    const json = blueprints[this.blueprint].replace(/#[0-9a-f]{6}/g, (colour) => this.themed(colour))
+    // Labels on the data take the size of the axes' labels, which projector mode enlarges.
+    const type = getComputedStyle(host).getPropertyValue("--bk-axis-label-text-font-size").trim() || "12px"
+    const json = blueprints[this.blueprint].replace(/#[0-9a-f]{6}/g, (colour) => this.themed(colour)).replaceAll('"12px"', `"${type}"`)
     const canvas = Object.assign(document.createElement("div"), { className: "canvas" })
     canvas.setAttribute("role", "img")
     canvas.ariaLabel = host.ariaLabel

@@ -3,6 +3,7 @@
 import os
 import re
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from quotalab.errors import InputError, quoted
 from quotalab_app.addresses import EVERYWHERE, LOOPBACK, Place
@@ -29,7 +30,21 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="HOST[:PORT]",
         help="another address under which browsers reach the server, as through a proxy",
     )
+    parser.add_argument(
+        "--lessons", type=Path, metavar="FOLDER", help="also offer the lessons in this folder"
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+
+def _offer_lessons(folder: Path) -> None:
+    """A mistake stops the server now, and not in front of a class."""
+    from quotalab_app.lessons import lessons_at, offer
+    from quotalab_app.lessons.numbers import check
+
+    lessons = lessons_at(folder)
+    for lesson in lessons.values():
+        check(lesson)
+    offer(lessons)
 
 
 def perform(options: Namespace) -> None:
@@ -40,6 +55,8 @@ def perform(options: Namespace) -> None:
     prefix = f"/{options.prefix.strip('/')}".rstrip("/")
     if not re.fullmatch(r"(/[A-Za-z0-9_-]+)*", prefix):
         raise InputError(f"--prefix is a path such as /quotalab, not {quoted(options.prefix)}.")
+    if options.lessons:
+        _offer_lessons(options.lessons)
     from quotalab_app.server import serve
 
     place = Place(options.address, options.port, prefix, options.allow_origin)

@@ -18,6 +18,13 @@ THEME_BUTTON = button(
     aria_label="Switch light and dark",
     title="Light or dark",
 )["◐"]
+PROJECTOR_BUTTON = button(
+    ".quiet",
+    type="button",
+    data_local="projector",
+    aria_label="Switch large type for a projector",
+    title="Large type for a projector",
+)["Aa"]
 
 
 def page_link(text: Node, slug: str, current: bool = False) -> Node:
@@ -62,6 +69,7 @@ def page_header(slug: str, stock_id: str, stock_name: str) -> Markup:
             div(".bar-tools")[
                 action("Share", "share"),
                 _menu("scenario", "File", scenario_actions),
+                PROJECTOR_BUTTON,
                 THEME_BUTTON,
             ],
         ]

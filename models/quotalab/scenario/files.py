@@ -25,7 +25,7 @@ def _nested(values: Values) -> dict[str, Any]:
     return sections
 
 
-def _dotted(table: Values) -> dict[str, Any]:
+def dotted(table: Values) -> dict[str, Any]:
     values: dict[str, Any] = {}
     for section, entries in table.items():
         if isinstance(entries, dict):
@@ -66,9 +66,9 @@ def from_table(given: Values, stock: Stock | None = None) -> Saved:
     pinned = table.pop("pins", [])
     if not isinstance(pinned, list) or not all(isinstance(pin, dict) for pin in pinned):
         raise InputError("In a scenario file, each pinned policy is a table headed [[pins]].")
-    values = _dotted(table)
+    values = dotted(table)
     snapshot = stock.tailored(values).defaults.replace(values)
-    pins = [Pin(values.pop("name", ""), values) for values in map(_dotted, pinned)]
+    pins = [Pin(values.pop("name", ""), values) for values in map(dotted, pinned)]
     return Saved(snapshot, checked_pins(snapshot, pins))
 
 
@@ -76,21 +76,19 @@ def write(saved: Saved) -> str:
     return tomli_w.dumps(as_table(saved))
 
 
-def _decoded(data: bytes) -> str:
+def decoded(data: bytes, what: str = "scenario file") -> str:
     marked_utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return data.decode("utf-16" if marked_utf16 else "utf-8")
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            f"The scenario file is not UTF-8 text (line {line}). Save it as UTF-8."
-        ) from None
+        raise InputError(f"The {what} is not UTF-8 text (line {line}). Save it as UTF-8.") from None
 
 
 def read(data: str | bytes, stock: Stock | None = None) -> Saved:
     if len(data) > MAX_BYTES:
         raise InputError(f"A scenario file may be at most {MAX_BYTES / 1e6:g} MB.")
-    text = _decoded(data) if isinstance(data, bytes) else data
+    text = decoded(data) if isinstance(data, bytes) else data
     try:
         table = tomllib.loads(text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
     except (ValueError, RecursionError) as error:

@@ -7,6 +7,7 @@ from htpy import Node, div, span, strong
 from quotalab.analysis.verdict import risk_of
 from quotalab.indicators import INDICATORS
 from quotalab.units import SHARE
+from quotalab_app.glossary import glossed
 from quotalab_app.live.view import View
 from quotalab_app.markup import action, figure, legend
 from quotalab_app.outcome import Outcome, headline_for
@@ -23,10 +24,14 @@ def verdict(view: View, now: Outcome) -> Node:
         words = catch_against_msy(
             view.snapshot, now.indicators["catch_mean"] or 0, best.value.catch
         )
-        of_msy = span(class_={"stale-text": best.stale})[words]
+        of_msy = span(class_={"stale-text": best.stale})[glossed(words)]
     warning = cap_warning(view.snapshot, now.indicators)
     return div(class_=["message", "verdict", tone], id="verdict")[
-        strong(".headline")[headline], f" {reason} ", span(".second")[of_msy], " ", strong[warning]
+        strong(".headline")[headline],
+        glossed(f" {reason} "),
+        span(".second")[of_msy],
+        " ",
+        strong[warning],
     ]
 
 

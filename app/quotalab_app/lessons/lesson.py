@@ -1,0 +1,72 @@
+"""A lesson as it has been read. It holds no results: see `numbers`."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from quotalab.errors import InputError
+from quotalab.snapshot import Snapshot
+from quotalab_app.lessons.phrases import OPENING, Amount, Comparison
+
+PLOTS = ("stock", "catch", "risk", "rebuilding", "records", "curve", "front")
+MAX_STEPS = 30
+
+Words = tuple[str | Amount, ...]
+"""Markdown, with amounts in the places of its numbers."""
+
+
+class Claim(NamedTuple):
+    """An answer or a goal, and the condition that makes it true."""
+
+    words: Words
+    condition: tuple[Comparison, ...]
+    line: int
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    scene: Words
+    question: Words
+    answers: tuple[Claim, ...]
+    task: Words
+    goals: tuple[Claim, ...]
+    explanation: Words
+    scenarios: dict[str, Snapshot]
+    controls: tuple[str, ...]
+    plots: tuple[str, ...]
+    figures: tuple[str, ...]
+    indicators: tuple[str, ...]
+    """Every indicator that it mentions."""
+
+    @property
+    def opening(self) -> Snapshot:
+        return self.scenarios[OPENING]
+
+    def reaches(self, snapshot: Snapshot) -> bool:
+        """Whether the step's controls alone lead from its opening to this scenario."""
+        if snapshot.stock.key != self.opening.stock.key:
+            return False
+        moved = {key: snapshot[key] for key in self.controls}
+        try:
+            return self.opening.replace(moved, allow_unused=True) == snapshot
+        except InputError:
+            return False
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    summary: str
+    steps: tuple[Step, ...]
+    file: str
+
+
+class Mistake(InputError):
+    """A mistake at one line of a lesson."""
+
+    def __init__(self, line: int, message: str) -> None:
+        super().__init__(message)
+        self.line = line
+
+    def in_file(self, file: str) -> InputError:
+        return InputError(f"{file}, line {self.line}: {self}")

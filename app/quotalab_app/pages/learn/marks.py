@@ -1,0 +1,43 @@
+"""What a learner has predicted and achieved. The browser's tab keeps it across a reload."""
+
+import json
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from quotalab_app.live.visit import Visit
+
+_NAME, _VERSION = "lessons", 1
+
+
+class Mark(NamedTuple):
+    answer: int
+    done: bool = False
+
+
+class Marks:
+    def __init__(self, visit: "Visit") -> None:
+        self._visit = visit
+        self._marks: dict[str, Mark] = {}
+        try:
+            kept = json.loads(visit.kept.get(_NAME, "{}"))
+            if kept["version"] == _VERSION:
+                self._marks = {k: Mark(int(a), bool(d)) for k, (a, d) in kept["steps"].items()}
+        except (ValueError, LookupError, TypeError, AttributeError):
+            pass  # nothing is kept yet, or another version kept it
+
+    def of(self, lesson: str, step: int) -> Mark | None:
+        return self._marks.get(f"{lesson}/{step}")
+
+    def is_done(self, lesson: str, step: int) -> bool:
+        return (self.of(lesson, step) or Mark(0)).done
+
+    def set(self, lesson: str, step: int, mark: Mark) -> None:
+        self._marks[f"{lesson}/{step}"] = mark
+        self._keep()
+
+    def forget(self, lesson: str) -> None:
+        self._marks = {k: v for k, v in self._marks.items() if k.rpartition("/")[0] != lesson}
+        self._keep()
+
+    def _keep(self) -> None:
+        self._visit.keep(_NAME, json.dumps({"version": _VERSION, "steps": self._marks}))
