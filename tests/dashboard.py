@@ -22,7 +22,7 @@ class Guest:
     def __init__(self, link="", **arrival):
         from quotalab_app.live.visit import Visit
 
-        self.visit, self.parts, self.effects = Visit(), {}, []
+        self.visit, self.parts, self.pieces, self.effects = Visit(), {}, {}, []
         self.send(link=link, **arrival)
 
     def send(self, **message):
@@ -32,6 +32,9 @@ class Guest:
     def turn(self):
         self.drawing = json.loads(self.visit.turn())
         self.parts |= self.drawing["parts"]
+        for name, pieces in self.drawing["html"].items():
+            before = self.pieces.get(name)
+            self.pieces[name] = [before[at] if p is None else p for at, p in enumerate(pieces)]
         self.effects += self.drawing["effects"]
         return self
 
@@ -49,7 +52,7 @@ class Guest:
         return self
 
     def html(self, region="page"):
-        return self.parts[f"html/{region}"]
+        return "".join(self.pieces[region])
 
     def text(self, region="page"):
         from markupsafe import Markup

@@ -29,6 +29,12 @@ def test_a_slider_move_leaves_the_slow_results_alone():
     assert "data/front/beaten" not in guest.drawing["parts"]
 
 
+def test_a_slider_move_does_not_send_the_assumptions_again():
+    guest = Guest(FEW).set("rule.target", 0.7)
+    assert "run.seed" in guest.html("rail")
+    assert "run.seed" not in str(guest.drawing["html"])
+
+
 def test_slow_results_are_marked_until_they_catch_up():
     guest = Guest(FEW).finish()
     before = guest.parts["data/front/beaten"]

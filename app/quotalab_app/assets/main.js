@@ -1,6 +1,7 @@
 // Sends what the visitor does to the server, and shows the drawings that come back.
 
 const FRAME_MS = 16
+const LATE_MS = 500
 const regions = {}
 const unshown = new Set()
 const sentAt = new Map()
@@ -13,6 +14,7 @@ let held = null // the slider under the pointer
 let latest = null
 let frameRequested = false
 let addressTimer = null
+let lateTimer = null
 
 function send(message, control = null) {
   if (heldBack && heldBack.control !== control) send(heldBack.message, heldBack.control)
@@ -22,7 +24,12 @@ function send(message, control = null) {
   control?.closest(".field")?.querySelectorAll("[data-key]").forEach((twin) => (twin.awaited = sent))
   if (control) control.awaited = sent
   document.body.dataset.state = "waiting"
+  lateTimer ??= setTimeout(markLate, LATE_MS, true)
   bridge.send_msg(JSON.stringify({ ...message, number: sent }))
+}
+
+function markLate(isLate) {
+  document.getElementById("top").classList.toggle("late", isLate)
 }
 
 // As many values may be on their way as fill the network's delay. More would only queue.
@@ -33,16 +40,18 @@ function hasRoom() {
 function receive(text) {
   const drawing = JSON.parse(text)
   acknowledged = drawing.acknowledged
+  clearTimeout(lateTimer)
+  lateTimer = acknowledged < sent ? setTimeout(markLate, LATE_MS, true) : null
+  markLate(false)
   if (sentAt.has(acknowledged)) {
     const took = performance.now() - sentAt.get(acknowledged)
     quickestAnswer = acknowledged === 1 ? Infinity : Math.min(quickestAnswer, took)
   }
   for (const number of sentAt.keys()) if (number <= acknowledged) sentAt.delete(number)
   if (heldBack && hasRoom()) send(heldBack.message, heldBack.control)
-  for (const [part, html] of Object.entries(drawing.parts)) {
-    if (!part.startsWith("html/")) continue
-    regions[part.slice(5)] = html
-    unshown.add(part.slice(5))
+  for (const [name, pieces] of Object.entries(drawing.html)) {
+    regions[name] = pieces.map((piece, at) => piece ?? regions[name][at])
+    unshown.add(name)
   }
   receivePlots(drawing)
   if (drawing.effects.some(({ kind }) => kind === "navigate")) showAddress()
@@ -62,7 +71,7 @@ function showAddress() {
 
 async function show() {
   frameRequested = false
-  for (const name of unshown) morph(document.getElementById(name), regions[name])
+  for (const name of unshown) morph(document.getElementById(name), regions[name].join(""))
   unshown.clear()
   if (document.title !== latest.title) document.title = latest.title
   document.querySelectorAll("[data-key]").forEach(settle)

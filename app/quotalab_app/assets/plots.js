@@ -22,6 +22,22 @@ function unpacked(value) {
   return value
 }
 
+// At every paint Bokeh rewrites a style sheet for each axis and layer, to place an empty element
+// over it, and the browser must then work out the styles again. An axis seldom moves, and nothing
+// here uses a layer's element.
+function spareRestyling(view) {
+  for (const part of view.computed_renderer_views) {
+    const sheet = part.position
+    if (part.model.type === "GlyphRenderer") {
+      sheet.replace(":host { display: none; }")
+      part.update_position = () => {}
+    } else {
+      const replace = sheet.replace.bind(sheet)
+      sheet.replace = (css) => css === sheet.css || replace(css)
+    }
+  }
+}
+
 class Plot {
   constructor() {
     this.layers = {}
@@ -44,6 +60,7 @@ class Plot {
     host.replaceChildren(canvas, save)
     const [view] = (await Bokeh.embed.embed_item(JSON.parse(json), canvas)).roots
     if (mounting !== this.mounting) return dispose(view)
+    spareRestyling(view)
     this.view = view
     this.shownAxes = {}
     this.unwritten = new Set(Object.keys(this.layers))

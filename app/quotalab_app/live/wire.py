@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -44,18 +45,33 @@ def _encoded(columns: Columns) -> str:
     return encode(packed)
 
 
+_PIECE = re.compile(r"(?=<(?:section|details)\b)")
+
+
+def _news(now: list[str], before: list[str]) -> list[str | None]:
+    return [None if before[at : at + 1] == [piece] else piece for at, piece in enumerate(now)]
+
+
 class Wire:
     """Remembers what one browser has been sent."""
 
     def __init__(self) -> None:
         self._blueprints: set[Chart] = set()
         self._parts: dict[str, str] = {}
+        self._pieces: dict[str, list[str]] = {}
 
     def message(
         self, regions: Mapping[str, str], drawings: Mapping[str, Drawing], **rest: Any
     ) -> str:
-        """Its `parts` are named `html/<region>`, `axes/<plot>` and `data/<plot>/<layer>`."""
-        parts = {f"html/{name}": encode(html) for name, html in regions.items()}
+        """Its `html` has a list of pieces for each region that changed, with null for those that
+        did not. Its `parts` are named `axes/<plot>` and `data/<plot>/<layer>`."""
+        pieces = {name: _PIECE.split(html) for name, html in regions.items()}
+        html = {
+            name: _news(now, self._pieces.get(name, []))
+            for name, now in pieces.items()
+            if now != self._pieces.get(name)
+        }
+        parts: dict[str, str] = {}
         blueprints = {}
         for name, (chart, data, axes) in drawings.items():
             if chart not in self._blueprints:
@@ -77,7 +93,7 @@ class Wire:
             for name, part in parts.items()
             if self._parts.get(name) != part
         )
-        head = encode({"blueprints": blueprints, "plots": list(drawings), **rest})
-        self._parts = parts
+        head = encode({"html": html, "blueprints": blueprints, "plots": list(drawings), **rest})
+        self._parts, self._pieces = parts, pieces
         self._blueprints |= {drawing.chart for drawing in drawings.values()}
         return f'{head[:-1]},"parts":{{{changed}}}}}'

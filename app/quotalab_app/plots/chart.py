@@ -147,6 +147,8 @@ def _style(figure: Any) -> None:
     figure.update(outline_line_color=None, min_border=4, min_border_right=14, min_border_top=8)
     figure.update(title=None, tools=[], context_menu=None, output_backend="canvas")
     figure.xgrid.visible = False
+    # Legends are HTML. Bokeh would measure even an empty one of its own at every paint.
+    figure.center = list(figure.grid)
     figure.ygrid.update(grid_line_color=colours.FAINT, grid_line_alpha=0.35)
     for axis in figure.axis:
         axis.update(axis_line_color=colours.FAINT, major_tick_line_color=colours.FAINT)
