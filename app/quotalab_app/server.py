@@ -15,6 +15,7 @@ from typing import Any
 import panel as pn
 from bokeh.core.templates import get_env
 from panel.io.liveness import LivenessHandler
+from panel.io.resources import LOCAL_DIST
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
@@ -52,6 +53,8 @@ def _application(prefix: str) -> Any:
         "home": f"{prefix}/",
         "bundles": {name: f"{prefix}/{address_of(name)}" for name in names},
         "dark_colours": json.dumps(colours.IN_THE_DARK),
+        # Else Panel takes its styles from the internet when a tab reconnects to a new server.
+        "dist_url": LOCAL_DIST,
     }
 
     def open_session() -> Any:
