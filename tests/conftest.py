@@ -21,6 +21,14 @@ def reference_data():
     return Path(folder)
 
 
+@pytest.fixture(autouse=True)
+def data_folder(tmp_path, monkeypatch):
+    """No test touches the user's own workshop rooms."""
+    folder = tmp_path / "quotalab-data"
+    monkeypatch.setenv("QUOTALAB_DATA", str(folder))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def server(tmp_path_factory):
     home = tmp_path_factory.mktemp("data")
