@@ -7,6 +7,8 @@
 It makes its own environment in .venv, and renews it when pyproject.toml changes.
 """
 
+from __future__ import annotations  # so that an older Python gets as far as the message
+
 import hashlib
 import os
 import shutil
@@ -27,11 +29,12 @@ def must(purpose: str, *command: str) -> None:
 def install(extras: str) -> None:
     stamp = ENVIRONMENT / f"installed{extras}"
     wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
-    if stamp.exists() and stamp.read_text() == wanted:
+    usable = Path(PYTHON).exists() and any(ENVIRONMENT.glob("*/pip*"))  # Python may have moved
+    if usable and stamp.exists() and stamp.read_text() == wanted:
         return
     print("Installing into .venv. This happens once and takes a minute or two.", file=sys.stderr)
-    if not list(ENVIRONMENT.glob("*/pip*")):
-        must("make the environment", sys.executable, "-m", "venv", str(ENVIRONMENT))
+    if not usable:
+        must("make the environment", sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT))
     must("install Quotalab", PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}")
     stamp.write_text(wanted)
 
