@@ -36,7 +36,7 @@ def scipy_solution(life, fishing, start, end, **options):
 
 
 def path(life, fishing, start, years):
-    paths = np.empty((4, 1, years))
+    paths = np.empty((5, 1, years))
     integrate.fill_paths(life, np.array([fishing]), start, paths)
     return paths[:3, 0]
 
@@ -50,6 +50,17 @@ def test_trajectories_agree_with_scipy(life, fishing):
     times, start = np.arange(21), (0.05, 0.9, 0.1)
     expected = scipy_solution(life, fishing, start, 20, t_eval=times).y
     assert path(life, fishing, start, 21) == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize(("life", "fishing"), CASES)
+def test_the_catch_is_each_years_total_and_not_the_rate_at_its_start(life, fishing):
+    def with_catch(time, state):
+        return [*as_printed(time, state[:3], life, fishing), np.dot(fishing, state[:2])]
+
+    start, paths = (0.05, 0.9, 0.1), np.empty((5, 1, 6))
+    exact = solve_ivp(with_catch, (0, 6), (*start, 0), "LSODA", np.arange(7), rtol=1e-9, atol=1e-13)
+    integrate.fill_paths(life, np.array([fishing]), start, paths)
+    assert paths[4, 0] == pytest.approx(np.diff(exact.y[3]), rel=5e-4)
 
 
 @pytest.mark.parametrize(("life", "fishing"), CASES)

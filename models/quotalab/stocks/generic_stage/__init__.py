@@ -44,9 +44,10 @@ leaves more food for the rest, so they grow, mature and breed faster.
 - Three differential equations, for juveniles, adults and food. There is no chance in them, and
   fishing goes on all the time, at one rate for each stage.
 - Neither biomass nor time has a real unit. A "year" is the time in which a fish burns its own
-  weight, and the catch is the rate of catching at that moment.
+  weight. Stocks are given at the start of each year, and the catch is its total.
 - The adults are the spawning stock. Mean catch and mean stock are those of the equilibrium.
 - The paper has no safe limit. Ours starts at a tenth of the default unfished adults.
+- The paper's figures are under More, Juveniles and adults.
 """
     unit = recruit_unit = "units"
     display_unit = ("units", 1.0)
@@ -101,12 +102,12 @@ leaves more food for the rest, so they grow, mature and breed faster.
         past = world["start.f"] if world.uses("start.f") else 0.0
         start = tuple(model.equilibria(np.full((1, 2), past))[0][0])
         fishing = model.fishing_under(snapshots)
-        paths = np.empty((4, len(snapshots), world["run.years"]))
+        paths = np.empty((5, len(snapshots), world["run.years"]))
         fill_paths(model.life, fishing, start, paths)
-        juveniles, adults, food, births = paths
+        juveniles, adults, food, births, catch = paths
         series = {
             "ssb": adults,
-            "catch": fishing[:, :1] * juveniles + fishing[:, 1:] * adults,
+            "catch": catch,
             "f": fishing.max(axis=1, keepdims=True) * np.ones_like(adults),
             "recruits": births,
             "juveniles": juveniles,

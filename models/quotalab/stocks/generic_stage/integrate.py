@@ -138,16 +138,22 @@ def fill_return_times(
 
 @_kernel
 def fill_paths(life: Life, fishing: Array, start: Triple, paths: Array) -> None:
-    """J, A, R and the births wA A at times 0, 1, 2 and so on, by quantity, policy and time."""
+    """J, A, R and the births wA A at times 0, 1, 2 and so on, then the catch of the year that
+    follows each; by quantity, policy and time."""
     for policy in range(len(fishing)):
         rates = (fishing[policy, 0], fishing[policy, 1])
         state, time, h = start, 0.0, FIRST_STEP
         for k in range(paths.shape[2]):
-            while k - time > 1e-10:
-                state, taken, h = _advance(
-                    life, rates, state, min(h, k - time), PATH_ACCURACY, (np.inf, np.inf, np.inf)
-                )
-                time += taken
             for i in range(3):
                 paths[i, policy, k] = state[i]
             paths[3, policy, k] = feeding(life, state[2])[2] * state[1]
+            catch = 0.0
+            while k + 1 - time > 1e-10:
+                step = min(h, k + 1 - time)
+                new, taken, h = _advance(
+                    life, rates, state, step, PATH_ACCURACY, (np.inf, np.inf, np.inf)
+                )
+                both = _plus(state, 1.0, new)
+                catch += taken * (rates[0] * both[0] + rates[1] * both[1]) / 2
+                state, time = new, time + taken
+            paths[4, policy, k] = catch
