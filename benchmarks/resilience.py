@@ -9,7 +9,6 @@ policies. It is the harder case: the stock survives all of them, and returns slo
 
 import sys
 import time
-from collections import deque
 from collections.abc import Callable
 from functools import partial
 from itertools import product
@@ -53,7 +52,7 @@ def main() -> None:
         report("fan, equilibrium measures and MSY", partial(landscape, world, SIDE, SIDE))
         for name in slow:
             report(f"square grid, {name}", partial(evaluate, grid, [name], threads=1))
-            report(f"fan, {name}", partial(deque, landscape(world).with_resilience(name), 1))
+            report(f"fan, {name}", partial(landscape(world).complete, name))
         for key, value in ((slider, "0.8"), ("rule.adult", "0.1")):
             visit.inbox.append({"key": key, "value": value})
             report(f"the page's whole turn after a move of {key}", visit.turn)

@@ -1,5 +1,6 @@
 """Catch against conservation over every `by-stage` policy: Lundström et al.'s Figures 2 to 6."""
 
+from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 
@@ -16,6 +17,9 @@ from quotalab.sections import POLICY
 from quotalab.snapshot import Snapshot
 
 Table = dict[str, Array]
+
+NEAR = 0.05
+"""A strategy is near the fronts if it is, on average, within this share of the MSY of them."""
 
 MEASURES = {"impact_biomass": -1, "impact_size": -1, "resilience": 1, "reproduction_ratio": 1}
 """The four measures of conservation: 1 where more is better, and -1 where less is."""
@@ -79,6 +83,10 @@ class Landscape:
             if name in edge
         }
 
+    def complete(self, kind: str) -> Table:
+        """The table with all its resilience."""
+        return deque(self.with_resilience(kind), maxlen=1)[0]
+
     def with_resilience(self, kind: str) -> Iterator[Table]:
         """The table as its resilience fills in, a ray at a time and the three strategies first."""
         found = {name: np.full(self.adult.shape, np.nan) for name in ("resilience", "overdue")}
@@ -111,26 +119,54 @@ def front_of(table: Table, measure: str) -> np.ndarray:
     return places[np.unique(values[places], return_index=True)[1]]
 
 
+def region(table: Table, x: str, y: str, count: int = 120) -> tuple[Array, Array, Array]:
+    """What the policies can attain: values of one measure, and the least and most of another."""
+    if x != "reproduction_ratio":
+        return envelope(table[x], table[y], count)
+    grid, low, high = envelope(np.log(table[x]), table[y], count)
+    return np.exp(grid), low, high
+
+
+def best_catches(table: Table, measure: str) -> tuple[Array, Array]:
+    """Values of a measure from best to worst, and the most catch that is had at each.
+
+    This edge of the region joins the policies, whose own front is a staircase beneath it.
+    """
+    values, _, catch = region(table, measure, "catch", 300)
+    return values[:: -MEASURES[measure]], catch[:: -MEASURES[measure]]
+
+
+def front_line(table: Table, measure: str) -> tuple[Array, Array]:
+    """The Pareto front as a line: the measure, and the catch."""
+    values, catch = best_catches(table, measure)
+    on_front = undominated(np.c_[catch, MEASURES[measure] * values])
+    return values[on_front], catch[on_front]
+
+
 def shortfall(table: Table, policies: Table, measure: str) -> Array:
     """How much more catch the front gives, at no cost in this measure, than each policy."""
-    sign = MEASURES[measure]
-    as_good = sign * table[measure].ravel() >= sign * policies[measure][:, None]
-    return np.maximum((as_good * table["catch"].ravel()).max(axis=1) - policies["catch"], 0)
+    values, catch = best_catches(table, measure)
+    if not len(values):
+        return np.full(len(policies["catch"]), np.nan)
+    harm = -MEASURES[measure]
+    most = np.interp(harm * policies[measure], harm * values, np.maximum.accumulate(catch))
+    return np.maximum(most - policies["catch"], 0)
 
 
-def mean_shortfall(land: Landscape, table: Table, strategy: str, share: float) -> float | None:
-    """How far a strategy is from the fronts, as a share of the MSY.
+def shortfalls(land: Landscape, table: Table, strategy: str, share: float) -> dict[str, float]:
+    """How far a strategy is from the front of each measure, as a share of the MSY.
 
-    It is the mean over the four measures, and over the strategy's policies from the lightest that
-    gives `share` of the MSY to its largest catch. None if it cannot give that much.
+    Each is a mean over the strategy's policies, from the lightest that gives `share` of the MSY
+    to its largest catch. Empty if it cannot give that much. Undefined measures are left out.
     """
     ray = land.rays[strategy]
     catch = table["catch"][ray]
     chosen = np.flatnonzero(catch[: catch.argmax() + 1] >= share * land.msy)
     if not len(chosen):
-        return None
+        return {}
     policies = {name: values[ray, chosen] for name, values in table.items()}
-    return float(np.mean([shortfall(table, policies, name) for name in MEASURES])) / land.msy
+    found = {name: shortfall(table, policies, name).mean() / land.msy for name in MEASURES}
+    return {name: float(value) for name, value in found.items() if not np.isnan(value)}
 
 
 def envelope(x: Array, y: Array, count: int = 120) -> tuple[Array, Array, Array]:

@@ -31,6 +31,10 @@ class Show(NamedTuple):
     marks_policy: bool = True
 
 
+_EQUILIBRIUM = (
+    "This page shows where the stock settles with no chance events, when all ages of a stage are "
+    "fished alike. Its MSY can differ from that of other pages."
+)
 _MEASURED = ("band", "resilience")
 _SHOWS = {
     "fronts": Show("Catch against conservation", regions.fronts, scene.resilience_job, _MEASURED),
@@ -126,7 +130,7 @@ class Stages(Page):
         snapshot, show = view.snapshot, _SHOWS[view.options["show"]]
         policy: Node = None
         if show.marks_policy and snapshot.uses("rule.juvenile") and is_steady(snapshot):
-            policy = controls_for(snapshot, ["rule.juvenile", "rule.adult"])
+            policy = controls_for(snapshot, ["rule.adult", "rule.juvenile"])
         elif show.marks_policy:
             levels = scene.adoption(view, snapshot["rule.juvenile"], snapshot["rule.adult"])
             unmarked = "Your policy is not marked: only steady fishing with no bias or lag can be."
@@ -139,7 +143,9 @@ class Stages(Page):
         biology = controls_for(snapshot, [*keys, "environment.productivity"])
         return [
             div(".policy.stage-controls")[policy, map(view.option, show.options)],
-            div(".assumptions")[fold("Life history", biology, opened=True)],
+            div(".assumptions")[
+                fold("Life history", biology, opened=True), p(".stage-note")[_EQUILIBRIUM]
+            ],
         ]
 
     def draw(self, view: View) -> Node:

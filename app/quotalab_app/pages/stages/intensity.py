@@ -11,7 +11,7 @@ from quotalab.resilience.landscape import Table, biology_key, landscape, table_o
 from quotalab.units import BIOMASS, PRESSURE, SHARE
 from quotalab_app.live.jobs import Job, at_once
 from quotalab_app.live.view import View
-from quotalab_app.markup import card, legend
+from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.stages import scene
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Chart
@@ -97,8 +97,7 @@ def _panel(view: View, curves: dict[str, str], band: tuple[float, float] | None)
     keys = [(m.label, colour, "line") for m, colour in zip(measures, curves.values(), strict=True)]
     alone = len(curves) == 1
     if alone:
-        late_key = ("Not always back in 1,000 years", colours.GHOST, "ring")
-        keys = [late_key] if len(data.get("bounds", {}).get("x", ())) else []
+        keys = [scene.OVERDUE_KEY] if len(data.get("bounds", {}).get("x", ())) else []
     look = scene.LOOKS[view.options["strategy"]]
     plot = view.plot(
         f"along-{first}",
@@ -109,7 +108,7 @@ def _panel(view: View, curves: dict[str, str], band: tuple[float, float] | None)
     )
     return card(
         measures[0].label if alone else "Impacts",
-        plot,
+        message(job.error, "bad") if slow and job.error else plot,
         help=" ".join(measure.doc for measure in measures),
         tools=legend(*keys),
         stale=slow and job.stale,

@@ -8,18 +8,19 @@ import numpy as np
 from htpy import Node, div, span, strong
 
 from quotalab.cache import recall, remember
-from quotalab.resilience.landscape import biology_key, landscape
+from quotalab.resilience.landscape import biology_key
 from quotalab.resilience.strategies import (
     CLOSE,
     JUVENILE_SHARES,
     SURVIVALS,
+    Advice,
     Cell,
     advise,
     strategy_map,
 )
 from quotalab.resilience.textbook import LifeHistories, Portrait, Textbook
 from quotalab.snapshot import Snapshot
-from quotalab_app.live.jobs import Job
+from quotalab_app.live.jobs import Job, at_once
 from quotalab_app.live.view import View
 from quotalab_app.markup import card, legend
 from quotalab_app.pages.stages import scene
@@ -31,7 +32,7 @@ from quotalab_app.words import percent, setting_text
 MAP = Chart(
     {
         "cells": boxes(alpha=EACH),
-        "landmarks": points(colours.INK, 6),
+        "landmarks": points(size=9, outline=colours.INK),
         "names": labels(colours.INK),
         "me": points(colours.PRESSURE, 15, outline=colours.PAPER),
     }
@@ -88,7 +89,10 @@ def jobs(view: View) -> dict[str, Job]:
     assert isinstance(stock, LifeHistories)
     # The map sets these itself, so moving them moves only the dot.
     world = view.snapshot.replace({key: stock.defaults[key] for key in stock.history_keys})
-    return {"map": Job((biology_key(world), share), partial(_fill, world, share))}
+    return {
+        "landmarks": at_once(share, partial(_landmarks, stock, share)),
+        "map": Job((biology_key(world), share), partial(_fill, world, share)),
+    }
 
 
 def _places(worlds: list[Snapshot]) -> dict[str, np.ndarray]:
@@ -100,12 +104,31 @@ def _places(worlds: list[Snapshot]) -> dict[str, np.ndarray]:
     return {"x": 100 * x, "y": 100 * y}
 
 
+def _advice(world: Snapshot, share: float) -> Advice:
+    def compute() -> Advice:
+        model = world.stock.steady(world)
+        assert model is not None
+        return advise(model, share)
+
+    return remember(("advice", biology_key(world), share), compute)
+
+
+def _landmarks(stock: LifeHistories, share: float) -> Columns:
+    """Each has its own advice, since its place on the map does not wholly decide that."""
+    worlds = [stock.defaults.replace(change) for change in stock.landmarks.values()]
+    advice = [_advice(world, share) for world in worlds]
+    tips = [
+        f"{name}: {scene.advice_text(each)}"
+        for name, each in zip(stock.landmarks, advice, strict=True)
+    ]
+    return _places(worlds) | {"colour": [_COLOURS[each.strategy] for each in advice], "tip": tips}
+
+
 def draw_map(view: View) -> Node:
     stock, job, share = view.stock, view.jobs["map"], view.options["band"]
     assert isinstance(stock, LifeHistories)
-    marks = _places([stock.defaults.replace(change) for change in stock.landmarks.values()])
-    me = _places([view.snapshot])
-    names = {"x": marks["x"] + 0.8, "y": marks["y"] + 0.3, "text": list(stock.landmarks)}
+    marks, me = view.jobs["landmarks"].value or {}, _places([view.snapshot])
+    names = marks and {"x": marks["x"] + 0.8, "y": marks["y"] + 0.3, "text": list(stock.landmarks)}
     plot = view.plot(
         "map",
         MAP,
@@ -114,20 +137,21 @@ def draw_map(view: View) -> Node:
         y=Axis("Yearly survival (%)", include=(52, 98), snug=True),
         on_pick="set",
     )
-    model = landscape(view.snapshot, rays=8).model
-    advice = remember(("advice", biology_key(view.snapshot), share), lambda: advise(model, share))
+    advice = _advice(view.snapshot, share)
     keys = [(look.words, _COLOURS[name], "square") for name, look in scene.LOOKS.items()][::-1]
     help = (
         f"Each strategy is fished just hard enough to give {percent(share)} of the MSY. One stage "
         "alone is advised only if it is then best on all four measures; otherwise both alike. "
         f"Pale cells are borderline: a lead of under {percent(CLOSE)} on some measure. Blank ones "
-        "need a maturity or a growth outside the paper's ranges. P0 to P8 are the paper's cases."
+        "need a maturity or a growth outside the paper's ranges. P0 to P8 are the paper's cases "
+        "(P1 and P2 lie on P0), each in the colour of its own advice: near a border, two fish at "
+        "the same place can differ."
     )
     return [
         div(".message.verdict")[
             strong(".headline")[scene.advice_text(advice)],
             f" Juveniles are {percent(me['x'][0] / 100)} of this stock when it is unfished. Each "
-            "cell is another fish, worked out in full: click one to study it.",
+            "cell is another fish: click one to study it.",
         ],
         card(
             "Which strategy suits which fish",
@@ -164,4 +188,4 @@ def _portrait(view: View, place: int, portrait: Portrait) -> Node:
 def draw_portraits(view: View) -> Node:
     assert isinstance(view.stock, Textbook)
     portraits = view.stock.portraits(view.snapshot)
-    return div(".grid.two.tall")[(_portrait(view, *each) for each in enumerate(portraits))]
+    return div(".grid.two.fills")[(_portrait(view, *each) for each in enumerate(portraits))]

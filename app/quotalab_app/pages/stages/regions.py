@@ -9,10 +9,11 @@ from quotalab.cache import remember
 from quotalab.resilience.landscape import (
     MEASURES,
     Table,
-    envelope,
+    front_line,
     front_of,
     landscape,
     rank_correlation,
+    region,
 )
 from quotalab.units import BIOMASS
 from quotalab_app.live.view import View
@@ -51,12 +52,13 @@ def _tip(view: View, heading: str, table: Table, place: int, *names: str) -> str
 
 def _layers(view: View, filled: scene.Filled, x_name: str, y_name: str) -> dict[str, Columns]:
     _, land, table, _ = filled
-    x, y = (scene.shown_values(view, table, name) for name in (x_name, y_name))
-    grid, low, high = envelope(np.log(x) if x_name == _RATIO else x, y)
+    shown = {name: scene.shown_values(view, table, name) for name in (x_name, y_name)}
+    x, y = shown.values()
+    grid, low, high = region(shown, x_name, y_name)
     rays = [land.rays[name] for name in scene.LOOKS]
     _, colour, dash = zip(*scene.LOOKS.values(), strict=True)
     data = {
-        "region": between(np.exp(grid) if x_name == _RATIO else grid, (low, high)),
+        "region": between(grid, (low, high)),
         "curves": {
             "xs": list(x[rays]),
             "ys": list(y[rays]),
@@ -70,8 +72,9 @@ def _layers(view: View, filled: scene.Filled, x_name: str, y_name: str) -> dict[
         bounds = places[table["overdue"].flat[places] > 0]
         data["bounds"] = {"x": x.flat[bounds], "y": y.flat[bounds]}
     if y_name == "catch":
+        values, catch = front_line(shown, x_name)
+        data["front"] = {"xs": [values], "ys": [catch]}
         front = front_of(table, x_name)
-        data["front"] = {"xs": [x.flat[front]], "ys": [y.flat[front]]}
         places = np.r_[places, front[:: len(front) // _PICKS_ON_THE_FRONT + 1]]
     if filled.done == 1:
         levels = list(zip(land.juvenile.flat[places], land.adult.flat[places], strict=True))
@@ -129,7 +132,7 @@ def _panel(view: View, x_name: str, y_name: str, title: str, help: str, note: st
     )
     tools: Node = span(".aside")[scene.filling_note(filled) or note]
     if filled and filled.done == 1 and not note and len(data.get("bounds", {}).get("x", ())):
-        tools = legend(("Not always back in 1,000 years", colours.GHOST, "ring"))
+        tools = legend(scene.OVERDUE_KEY)
     error = view.jobs["resilience"].error if "resilience" in (x_name, y_name) else ""
     body = message(error, "bad") if error else plot
     return card(title, body, help=help, tools=tools, stale=stale)
@@ -150,7 +153,10 @@ def fronts(view: View) -> Node:
     def panel(name: str) -> Node:
         label, _, doc = scene.measure_named(view, name)
         side = "right" if MEASURES[name] > 0 else "left"
-        help = f"{doc} Click a curve to adopt a policy. The green edge is the Pareto front."
+        help = (
+            f"{doc} Click a curve to adopt a policy. Along the green edge (the Pareto front), more "
+            "catch can be had only by doing worse on this measure."
+        )
         return _panel(view, name, "catch", f"{label}: better to the {side}", help)
 
     band = (f"{percent(view.options['band'])} of MSY", colours.GHOST, "dash")
@@ -187,11 +193,11 @@ def warnings(view: View) -> Node:
     words = [
         strong["Can a survey warn of a collapse? "],
         "The impacts can be measured at sea; resilience and the reproduction ratio cannot. ",
-        f"In {falling} of the {len(known)} plots worked out, they fall as the impact grows. A rank "
-        "correlation of −1 is a perfect warning.",
+        f"They tend to fall as the impact grows in {falling} of {len(known)} plots. A rank "
+        "correlation of −1 would be a perfect warning.",
     ]
     return [
         div(".message.verdict")[words],
-        _keys(),
+        _keys(*[scene.OVERDUE_KEY] * ("return_time" in view.options["resilience"])),
         div(".grid.two.fills")[(panel(*pair) for pair in found)],
     ]

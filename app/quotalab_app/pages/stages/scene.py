@@ -10,6 +10,7 @@ import numpy as np
 from quotalab.arrays import Array
 from quotalab.cache import recall, remember
 from quotalab.indicators import INDICATORS
+from quotalab.resilience.disturbance import HORIZON
 from quotalab.resilience.landscape import Landscape, Table, biology_key, landscape, table_of
 from quotalab.resilience.steady import is_steady
 from quotalab.resilience.strategies import Advice
@@ -36,6 +37,7 @@ LOOKS = {
 STRATEGY_KEYS = tuple(
     (look.words, look.colour, "line" if look.dash == "solid" else "dash") for look in LOOKS.values()
 )
+OVERDUE_KEY = (f"Not always back in {HORIZON:,} years", colours.GHOST, "ring")
 
 
 class Measure(NamedTuple):
@@ -57,6 +59,8 @@ def measure_named(view: View, name: str) -> Measure:
 
 def axis_for(view: View, name: str) -> Axis:
     label, unit, _ = measure_named(view, name)
+    if name == "impact_biomass":
+        return view.axis(label, unit, include=(0.0, 100.0), snug=True)
     return view.axis(label, unit, include=(1.0,) if name == "reproduction_ratio" else (0.0,))
 
 

@@ -38,7 +38,7 @@ def _variants(worlds: list[Snapshot], key: str, kind: str, share: float) -> Iter
             ray = land.rays[name]
             tables.append(table_of(land.model.by_stage(land.juvenile[ray], land.adult[ray]), kind))
         juveniles = float(land.model.unfished.juvenile_share[0])
-        words = setting_text(world, key, world[key])
+        words = f"{world.settings[key].label} {setting_text(world, key, world[key])}"
         variants.append(Variant(words, advise(land.model, share), juveniles, tables))
     yield variants
 
@@ -85,14 +85,14 @@ def draw(view: View) -> Node:
 
     sentences = [
         div[
-            strong[f"At {variant.words} ({lines} lines)"],
+            strong[f"{variant.words}, {lines} lines:"],
             f" juveniles are {percent(variant.juvenile_share)} of the unfished stock. ",
             scene.advice_text(variant.advice),
         ]
         for variant, lines in zip(variants, ("thin", "thick"), strict=False)
     ]
     return [
-        div(".message.verdict", class_={"stale-text": job.stale})[sentences or "Working…"],
+        div(class_=["message verdict", {"stale-text": job.stale}])[sentences or "Working…"],
         legend(*scene.STRATEGY_KEYS),
         div(".grid.two.fills")[map(panel, MEASURES)],
     ]

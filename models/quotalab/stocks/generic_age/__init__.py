@@ -41,6 +41,7 @@ No real stock, but the textbook one: set its growth, maturity and survival to th
 - Biomass has no real unit. Under steady fishing and no noise, mean catch and mean stock are those
   of the equilibrium.
 - The paper has no safe limit. Ours starts at a fifth of the default unfished spawning stock.
+- The paper's figures are under More, Juveniles and adults.
 """
     unit = recruit_unit = "units"
     display_unit = ("units", 1.0)
@@ -76,7 +77,7 @@ No real stock, but the textbook one: set its growth, maturity and survival to th
     }
     history_keys = ("biology.survival", "biology.maturity_age", "biology.growth")
     landmarks = {
-        "P0 to P2": {},  # these differ only in steepness
+        "P0": {},  # P1 and P2 differ from it only in steepness, so they lie at the same place
         "P3": {"biology.age_zero": -3},
         "P4": {"biology.age_zero": -1},
         "P5": {"biology.maturity_age": 5},

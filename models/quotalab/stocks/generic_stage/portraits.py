@@ -23,19 +23,22 @@ def production(model: SteadyStages, fishing: Array) -> Portrait:
     )
 
 
+def quick_returns(model: SteadyStages, fishing: Array) -> tuple[Array, Array]:
+    """Starts with the food undisturbed, as multiples of the equilibrium; and which are back."""
+    trial = basin(ANY, model.basin_limit)
+    starts = trial.starts(3)
+    starts[:, 2] = 1
+    return starts, np.isfinite(model.times_from(starts, fishing, trial)[0])
+
+
 def disturbances(model: SteadyStages, fishing: Array) -> Portrait:
-    trial, rest = basin(ANY, model.basin_limit), model.equilibria(fishing)[0][0]
-    parts = {}
+    rest, parts = model.equilibria(fishing)[0][0], {}
     if rest[1] > 0:
-        starts = trial.starts(3)
-        starts[:, 2] = 1
-        back = np.isfinite(model.times_from(starts, fishing, trial)[0])
+        starts, back = quick_returns(model, fishing)
         juveniles, adults, _ = (starts * rest).T
+        quick = f"Back within {model.basin_limit:g} years: {back.mean():.0%}"
         parts = {
-            f"Back within {trial.horizon:g} years: {back.mean():.0%}": (
-                juveniles[back],
-                adults[back],
-            ),
+            quick: (juveniles[back], adults[back]),
             "Slower": (juveniles[~back], adults[~back]),
         }
     return Portrait(
