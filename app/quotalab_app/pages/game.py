@@ -55,7 +55,6 @@ class GameOptions(param.Parameterized):
         doc="Everyone who plays the same number meets the same good and bad years, and the same "
         "errors in the assessment.",
     )
-    noise = Errors.param.assessment_sd.adapted(default=0.25, matters=None)
     quotas = Quantities((0.0,), bounds=(0, 1e12), label="Quotas", doc="Those set so far.").adapted(
         default=None
     )
@@ -64,7 +63,11 @@ class GameOptions(param.Parameterized):
 @lru_cache(maxsize=64)
 def _settings(catch: Setting) -> dict[str, Setting]:
     doc = "The weight of fish that the fleet may catch this year."
-    return settings_in(GameOptions) | {"quota": catch.adapted(label="This year's quota", doc=doc)}
+    # A borrowed setting keeps its own name, so it cannot be declared in the class under another.
+    return settings_in(GameOptions) | {
+        "noise": Errors.param.assessment_sd.adapted(default=0.25, matters=None),
+        "quota": catch.adapted(label="This year's quota", doc=doc),
+    }
 
 
 class Game(Page):
