@@ -23,13 +23,15 @@ from quotalab_app.plots.layers import (
     upright,
 )
 
-_OUTLINE_BINS = 24
+_CELLS = 50  # along each axis; one policy of each cell is enough to outline the region
+_WIDEST_GAP = 0.14  # of the axes' lengths
+_DOTS_FROM = 0.2  # the ramp's darkest colours would hide a dot's ring, or the dot in the dark
 _TIP_LAYERS = [f"tips{number}" for number in range(10)]
 _SHADED = {"fill_color": colours.CATCH, "fill_alpha": 0.09, "line_alpha": 0}
 
 CLOUD = Chart(
     {
-        "region": areas(colours.FAINT, 0.22),
+        "region": areas(colours.FAINT, 0.3),
         "band_y": Layer("HSpans", ("y0", "y1"), _SHADED, {}),
         "band_x": Layer("VSpans", ("x0", "x1"), _SHADED, {}),
         "rules_y": across(width=1.2),
@@ -44,16 +46,39 @@ CLOUD = Chart(
 )
 
 
-def _outline(x: Array, y: Array) -> Columns:
-    """Through the highest and the lowest policy of each strip, so no corner is made up."""
-    if len(x) < 3 or not np.ptp(x):
+def _short_triangles(corners: Array) -> NDArray[Any]:
+    """Those of the Delaunay triangulation that span no wide gap, each anticlockwise."""
+    from scipy.spatial import Delaunay, QhullError
+
+    try:
+        triangles = Delaunay(corners).simplices
+    except QhullError:  # all in a line
+        return np.empty((0, 3), int)
+    sides = corners[triangles] - corners[np.roll(triangles, 1, axis=1)]
+    gap = max(_WIDEST_GAP, 2 / np.sqrt(len(corners)))
+    return np.asarray(triangles[np.linalg.norm(sides, axis=2).max(axis=1) <= gap])
+
+
+def _region(x: Array, y: Array) -> Columns:
+    """Outlines around the policies that lie close together. Every corner is a policy."""
+    if len(x) < 3 or not np.ptp(x) or not np.ptp(y):
         return {}
-    strip = np.minimum((x - x.min()) / np.ptp(x) * _OUTLINE_BINS, _OUTLINE_BINS - 1).astype(int)
-    order = np.lexsort((y, strip))
-    starts = np.flatnonzero(np.diff(strip[order], prepend=-1))
-    lowest, highest = order[starts], order[np.r_[starts[1:], 0] - 1]
-    around = np.r_[x.argmin(), highest, x.argmax(), lowest[::-1]]
-    return traces(x[around], [y[around]])
+    scaled = np.column_stack([(x - x.min()) / np.ptp(x), (y - y.min()) / np.ptp(y)])
+    kept = np.unique((scaled * _CELLS).astype(int) @ [_CELLS + 1, 1], return_index=True)[1]
+    triangles = kept[_short_triangles(scaled[kept])].tolist()
+    sides = {side for a, b, c in triangles for side in ((a, b), (b, c), (c, a))}
+    onward: dict[int, list[int]] = {}
+    for start, end in sorted(sides - {side[::-1] for side in sides}):
+        onward.setdefault(start, []).append(end)
+    outlines = []
+    for start in onward:
+        path = [start]
+        while onward[path[-1]]:
+            path.append(onward[path[-1]].pop())
+        across, up = scaled[path].T
+        if across[:-1] @ up[1:] > across[1:] @ up[:-1]:  # a hole runs the other way round
+            outlines.append(path)
+    return {"xs": [x[path] for path in outlines], "ys": [y[path] for path in outlines]}
 
 
 def cloud_layers(
@@ -71,7 +96,7 @@ def cloud_layers(
     best = best[np.argsort(x[best])]
     beaten, failing = placed & allowed & ~on_front, placed & ~allowed
     return {
-        "region": _outline(x[placed], y[placed]),
+        "region": _region(x[placed], y[placed]),
         "failing": {"x": x[failing], "y": y[failing]},
         "beaten": {"x": x[beaten], "y": y[beaten], "colour": colour[beaten]},
         "front": {"x": x[best], "y": y[best], "colour": colour[best]},
@@ -95,8 +120,14 @@ def opaque(colour: str) -> int:
     return int(colour[1:] + "ff", 16)
 
 
-def colour_scale(name: str, low: str, high: str) -> Node:
-    """The key to `colours.shades`."""
-    stops = ", ".join(colours.ramp()[::51])
+def dot_shades(values: Array, low: float, high: float) -> NDArray[np.uint32]:
+    """As `colours.shades`, for small dots. Undefined values are grey."""
+    shades = colours.shades(values, low - (high - low) * _DOTS_FROM / (1 - _DOTS_FROM), high)
+    return np.where(np.isnan(values), opaque(colours.GHOST), shades).astype(np.uint32)
+
+
+def colour_scale(name: str, low: str, high: str, *, dots: bool = False) -> Node:
+    """The key to `colours.shades`, or to `dot_shades`."""
+    stops = ", ".join(colours.ramp()[round(255 * _DOTS_FROM) if dots else 0 :: 17])
     ramp = span(".ramp", style=f"background: linear-gradient(to right, {stops})")
     return div(".colour-scale")[span[f"{name}:"], span[low], ramp, span[high]]

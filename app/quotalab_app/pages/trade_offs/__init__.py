@@ -12,6 +12,7 @@ from quotalab.analysis.search.requirements import qualifying
 from quotalab.analysis.search.sweep_file import setting_cell
 from quotalab.errors import InputError, quoted
 from quotalab.export import as_csv
+from quotalab.scenario import links
 from quotalab.settings import Setting, as_text
 from quotalab_app.controls.rail import assumption_controls, fold, policy_controls
 from quotalab_app.live.jobs import Job, at_once
@@ -137,7 +138,8 @@ class TradeOffs(Page):
             body = message(self._problem, "bad")
         else:
             body = div(".cloud-and-best")[
-                front.front_card(view, best.winners_in(view)), best.best_card(view)
+                front.front_card(view, best.winners_in(view)),
+                div(".beside")[best.best_card(view), best.shortlist_card(view)],
             ]
         return div(".fills.trade-offs")[
             div(".row.search-bar")[views, div(".row")[self._status(view)]], body
@@ -183,6 +185,9 @@ class TradeOffs(Page):
 
     def on_give_up(self, _: str) -> None:
         self._wanted_best = None
+
+    def on_pin_policy(self, query: str) -> None:
+        self.pin(self.snapshot.replace(links.parameters(query)))
 
     def on_table(self, _: str) -> None:
         view = self._last

@@ -1,10 +1,10 @@
-"""How many policies meet the requirements, what is in the way, and the search for the best."""
+"""How many policies meet the requirements, the search for the best, and the shortlist."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from htpy import Node, div, h3, p, strong
+from htpy import Node, br, div, h3, p, small, span, strong
 
 from quotalab.analysis.curves import unfished
 from quotalab.analysis.search.requirements import Obstacle, Requirement, obstacles, qualifying
@@ -14,11 +14,20 @@ from quotalab.cache import remember
 from quotalab.indicators import INDICATORS
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
+from quotalab.units import SHARE
 from quotalab_app.live.view import View
 from quotalab_app.markup import Cell, action, card, message, progress_bar, table
-from quotalab_app.pages.trade_offs.options import requirements_in
-from quotalab_app.pages.trade_offs.searches import Found, Search, adoption, filling, slow_among
-from quotalab_app.words import amount, rule_in_words
+from quotalab_app.pages.explore.summary import pin_chips
+from quotalab_app.pages.trade_offs.options import Names, requirements_in
+from quotalab_app.pages.trade_offs.searches import (
+    Found,
+    Search,
+    adoption,
+    filling,
+    slow_among,
+    used_by,
+)
+from quotalab_app.words import amount, indicator_text, rule_in_brief, rule_in_words
 
 _LOOKING = 0.3  # the share of the progress bar that the search on the page stands for
 
@@ -36,9 +45,10 @@ def finding(search: Search, goal: Goal) -> Iterator[float | Tuned | NothingQuali
             yield _LOOKING * found.tried / found.total if found else None
         assert found is not None
         known |= found.table
+    assert found is not None
     shown = 0.0
     try:
-        for step in find_best(search.space, goal, Threads(1), (search.numbers(), known)):
+        for step in find_best(search.space, goal, Threads(1), (found.numbers, known)):
             if isinstance(step, Tuned):
                 yield step
             elif step > shown + 0.05:
@@ -64,8 +74,8 @@ def _demand(requirement: Requirement, snapshot: Snapshot) -> str:
 
 def _exactly(name: str, value: float, snapshot: Snapshot) -> str:
     """With digits enough to tell a near miss from the requirement."""
-    if np.isnan(value):
-        return INDICATORS[name].undefined
+    if np.isnan(value) or (INDICATORS[name].unit == SHARE and value < 0.001):
+        return indicator_text(name, value, snapshot)
     return amount(value, INDICATORS[name].unit, snapshot.stock, 3)
 
 
@@ -97,10 +107,19 @@ def _tally(view: View, found: Found | None) -> Node:
     if blocked := obstacles(found.table, requirements):
         return _in_the_way(blocked, len(found.numbers), view.snapshot)
     meets = qualifying(found.table, requirements)
-    words: list[Node] = [strong[f"{meets.sum():,}"], f" of {len(meets):,} policies meet the requirements."]
+    words: list[Node] = [
+        strong[f"{meets.sum():,}"],
+        f" of {len(meets):,} policies meet the requirements.",
+    ]
     if not found.table["catch_mean"][meets].any():
         return message([*words, " None of them catches anything."], "unsure")
     return message(words)
+
+
+def _pin(view: View, policy: Snapshot) -> Node:
+    pinned = any(pin.policy == policy.policy for pin in view.pins)
+    query = adoption(policy)
+    return action("Pinned" if pinned else "Pin", "pin_policy", query, disabled=pinned)
 
 
 def _candidate(view: View, best: Tuned) -> Node:
@@ -120,7 +139,7 @@ def _candidate(view: View, best: Tuned) -> Node:
         )
         for name, value in best.indicators.items()
     ]
-    head = ["Result", "As found", "Fresh futures"] if check else ["Result", "Value"]
+    head = ["Futures", "Searched", "Fresh"] if check else ["Result", "Value"]
     outcome: Node
     if check is None:
         outcome = p(".muted")["Nothing here is random, so luck played no part."]
@@ -136,8 +155,19 @@ def _candidate(view: View, best: Tuned) -> Node:
         p[strong[rule_in_words(policy)]],
         table("The rule's results", head, rows),
         outcome,
-        action(adopt, "set", adoption(policy), disabled=is_mine),
+        div(".row")[action(adopt, "set", adoption(policy), disabled=is_mine), _pin(view, policy)],
     ]
+
+
+def _runners_up(view: View, others: Sequence[Tuned]) -> Node:
+    def row(other: Tuned) -> Node:
+        policy, (name, value) = other.snapshot, next(iter(other.indicators.items()))
+        lucky = ", partly luck" if other.check and other.check.failed else ""
+        result = f"{INDICATORS[name].label} {_exactly(name, value, policy)}{lucky}"
+        words = span(data_tip=rule_in_words(policy))[rule_in_brief(policy), br, small[result]]
+        return div(".policy-row")[words, _pin(view, policy)]
+
+    return [h3["The best found of other kinds"], map(row, others)] if others else None
 
 
 def _answer(view: View, best: Tuned) -> Node:
@@ -147,7 +177,33 @@ def _answer(view: View, best: Tuned) -> Node:
         _candidate(view, best),
         p(".muted")[f"At the end of the range searched: {edges}."] if edges else None,
         [h3["A more cautious choice"], _candidate(view, best.cautious)] if best.cautious else None,
+        _runners_up(view, best.runners_up),
     ]
+
+
+def _held(view: View) -> Node:
+    """What the search leaves as it is, though a better policy may well lie that way."""
+    options, offered = view.options, view.settings["vary"]
+    assert isinstance(offered, Names)
+    return [
+        action(f"Also vary the {offered.options[key].lower()}", "toggle", f"vary={key}")
+        for key in ("gear.first_age", "rule.change_limit")
+        if key in offered.options.keys() - options["vary"]
+        and used_by(view.snapshot, options["kinds"], key)
+    ]
+
+
+def shortlist_card(view: View) -> Node:
+    mine = span(data_tip=rule_in_words(view.snapshot))["Yours: ", rule_in_brief(view.snapshot)]
+    return card(
+        "Shortlist",
+        div(".policy-row")[mine, _pin(view, view.snapshot)],
+        pin_chips(view),
+        help="Click a dot to make it your policy, and pin those that you like. Compare sets the "
+        "pinned policies side by side, on the same futures.",
+        tools=action("Compare", "page", "compare", "primary") if view.pins else None,
+        classes="shortlist",
+    )
 
 
 def best_card(view: View) -> Node:
@@ -156,13 +212,13 @@ def best_card(view: View) -> Node:
     tally = _tally(view, view.jobs["search"].value)
     body: Node
     if job is None:
-        body = action("Find the best rule", "find", classes="primary")
+        body = [action("Find the best rule", "find", classes="primary"), _held(view)]
     elif job.error:
         body = message(job.error, "bad")
     elif isinstance(value, NothingQualifies):
         tally, body = None, _in_the_way(value.obstacles, value.tried, view.snapshot)
     elif isinstance(value, Tuned):
-        body = _answer(view, value)
+        tally, body = None, [_answer(view, value), _held(view)]
     else:
         body = div(".row")[progress_bar(value or 0.0, "Searching"), action("Cancel", "give_up")]
     return card(

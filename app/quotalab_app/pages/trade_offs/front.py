@@ -21,7 +21,15 @@ from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.trade_offs.options import KIND, REQUIRED, requirements_in
 from quotalab_app.pages.trade_offs.searches import Found, adoption, result_line, slow_among
 from quotalab_app.plots import colours
-from quotalab_app.plots.cloud import CLOUD, cloud_layers, colour_scale, opaque, tip_layer, tip_parts
+from quotalab_app.plots.cloud import (
+    CLOUD,
+    cloud_layers,
+    colour_scale,
+    dot_shades,
+    opaque,
+    tip_layer,
+    tip_parts,
+)
 from quotalab_app.plots.layers import Columns
 from quotalab_app.words import indicator_text, percent, rule_in_words
 
@@ -92,12 +100,15 @@ def _colouring(view: View, found: Found, table: Table, allowed: Any) -> tuple[ND
         return np.array([opaque(_OF_KIND[kind]) for kind in found.kinds], np.uint32), keys
     values = table[name]
     defined = values[allowed & np.isfinite(values)]
-    low, high = (defined.min(), defined.max()) if len(defined) else (0.0, 0.0)
-    shades = np.where(np.isnan(values), opaque(colours.GHOST), colours.shades(values, low, high))
-    ends = (indicator_text(name, float(end), view.snapshot) for end in (low, high))
-    scale = colour_scale(INDICATORS[name].label, *ends) if len(defined) else None
+    low, most, top = np.quantile(defined, [0, 0.9, 1]) if len(defined) else np.zeros(3)
+    # A few wild policies would leave all the others one colour.
+    high = most if 0 < 2 * (most - low) < top - low else top
+    first, last = (indicator_text(name, float(end), view.snapshot) for end in (low, high))
+    last += " or more" if high < top else ""
+    scale = colour_scale(INDICATORS[name].label, first, last, dots=True) if len(defined) else None
     unknown = (INDICATORS[name].undefined.capitalize(), colours.GHOST, "dot")
-    return shades.astype(np.uint32), [scale, (np.isnan(values).any() and legend(unknown)) or None]
+    keys = legend(unknown) if np.isnan(values[allowed]).any() else None
+    return dot_shades(values, low, high), [scale, keys]
 
 
 def _marks(view: View, marks: Sequence[Mark], slow_is_ready: bool) -> dict[str, Columns]:
@@ -166,8 +177,11 @@ def on_front(table: Table, options: Mapping[str, Any]) -> NDArray[np.bool_]:
     return front({name: np.where(allowed, table[name], np.nan) for name in objectives}, objectives)
 
 
-def _notes(view: View, table: Table, ready: int) -> Node:
+def _notes(view: View, found: Found, table: Table, ready: int) -> Node:
     notes = []
+    if found.tried == found.total and not view.jobs["search"].stale:
+        absent = (kind for kind in view.options["kinds"] if kind not in found.kinds)
+        notes += [f"“{RULES[kind].label}” is impossible with these settings." for kind in absent]
     for name in dict.fromkeys(view.options[side] for side in "yx"):
         about = INDICATORS[name]
         if missing := np.isnan(table[name][:ready]).sum():
@@ -191,7 +205,7 @@ def front_card(view: View, winners: Sequence[Snapshot]) -> Node:
     data, guide_keys = _guides(view)
     keys = [("You", colours.INK, "dot"), ("MSY", colours.CATCH, "square")]
     keys += [("Best rule", colours.RISK, "diamond")] if winners else []
-    keys += [(mark.name, mark.colour, "diamond") for mark in marks[: len(view.pins)]]
+    keys += [("Pinned", colours.PINS[0], "diamond")] if view.pins else []
     keys += [("Best trade-offs", colours.INK, "ring"), ("Attainable", colours.GHOST, "band")]
     keys += [("Fails a requirement", colours.FAINT, "dot")] if requirements_in(options) else []
     scale, notes, ready = None, None, 0
@@ -203,7 +217,7 @@ def front_card(view: View, winners: Sequence[Snapshot]) -> Node:
         joined = sorted(objectives_in(options)) == sorted([options["x"], options["y"]])
         data |= cloud_layers(x, y, shades, allowed, on_front(table, options), joined=joined)
         data |= _tips(view, found, table, ready)
-        notes = _notes(view, table, ready)
+        notes = _notes(view, found, table, ready)
     data |= _marks(view, marks, ready > 0)
     across, up = INDICATORS[options["x"]], INDICATORS[options["y"]]
     plot = view.plot(

@@ -58,13 +58,19 @@ def _range(view: View, key: str) -> Node:
     ]
 
 
+def _requirements(view: View) -> list[str]:
+    """Steady fishing of a steady stock neither swings nor closes."""
+    steady = view.options["kinds"] == ("by-stage",) and not view.stock.is_random(view.snapshot)
+    return [n for n in REQUIRED if not steady or n == "max_risk" or view.options[n] is not None]
+
+
 def front_controls(view: View) -> Node:
     options = view.options
     keys = [key for key in _offered(view, "vary") if used_by(view.snapshot, options["kinds"], key)]
     at_hand = {options["colour"], *REQUIRED.values(), *options["also"]}
     weighable = (n for n in _offered(view, "also") if n in at_hand - {options["x"], options["y"]})
     return [
-        fold("Requirements", [view.option(name) for name in REQUIRED], opened=True),
+        fold("Requirements", [view.option(name) for name in _requirements(view)], opened=True),
         fold(
             "Policies to search",
             _toggles(view, "kinds", _offered(view, "kinds")),

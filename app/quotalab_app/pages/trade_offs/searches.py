@@ -1,7 +1,7 @@
 """The page's searches: which policies they try, and how they fill in behind the page."""
 
 import time
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -39,10 +39,14 @@ class Search:
     sampled: int | None = None
     """How many of the space's policies to try; None for all."""
 
-    def numbers(self) -> Sequence[int]:
+    def numbers(self) -> Generator[None, None, Sequence[int]]:
+        """Returns the policies to try, and gives way while it draws them."""
         if self.sampled is None:
             return range(self.space.size)
-        return remember(("sample", self.key), partial(self.space.sample, self.sampled))
+        key, steps = ("sample", self.key), self.space.sampling(self.sampled)
+        while (numbers := recall(key) or next(steps)) is None:
+            yield None
+        return remember(key, lambda: numbers)
 
 
 def search_of(snapshot: Snapshot, vary: Mapping[str, Given], sampled: int | None = None) -> Search:
@@ -149,7 +153,8 @@ def filling(
     search: Search, names: Sequence[str], is_stopped: Callable[[], bool] = lambda: False
 ) -> Iterator[Found | None]:
     """A job's steps. Each block is cached, so a search resumes, and visitors share it."""
-    numbers, size = search.numbers(), policies_in(_STEP_SECONDS, search.space, names)
+    numbers = yield from search.numbers()
+    size = policies_in(_STEP_SECONDS, search.space, names)
     blocks: list[_Block] = []
     shown_at, tried = time.monotonic(), 0
     while tried < len(numbers) and not (blocks and is_stopped()):

@@ -22,6 +22,7 @@ Grid = dict[str, Axis]
 
 _MOST_PROBES = 4096
 _DRAWS_PER_POLICY = 12
+_CHECKS_PER_STEP = 300
 
 
 def _probes(base: Snapshot, grid: Grid) -> Iterator[Snapshot]:
@@ -136,16 +137,26 @@ class Space:
 
     def sample(self, count: int) -> list[int]:
         """Up to `count` possible policies, in an order in which any first part covers the space."""
+        return next(filter(None, self.sampling(count)), [])
+
+    def sampling(self, count: int) -> Iterator[list[int] | None]:
+        """Yields None after each short step, and at last the `sample`."""
         ranked: list[tuple[float, int]] = []
         smallest_first = sorted(range(len(self.grids)), key=self._sizes.__getitem__)
         for done, which in enumerate(smallest_first):
             share = (count - len(ranked)) // (len(self.grids) - done)
-            valid = filter(self.is_possible, dict.fromkeys(self._draws(which, share)))
-            drawn = list(islice(valid, share))
+            drawn: list[int] = []
+            for checked, number in enumerate(dict.fromkeys(self._draws(which, share))):
+                if len(drawn) == share:
+                    break
+                if self.is_possible(number):
+                    drawn.append(number)
+                if checked % _CHECKS_PER_STEP == 0:
+                    yield None
             ranked += [(rank / len(drawn), number) for rank, number in enumerate(drawn)]
         if not ranked:
             self.policy(0)
-        return [number for _, number in sorted(ranked)]
+        yield [number for _, number in sorted(ranked)]
 
     def is_possible(self, number: int) -> bool:
         try:

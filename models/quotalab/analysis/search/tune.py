@@ -5,7 +5,7 @@ differential evolution, which needs no smoothness. The winner is then tried on f
 """
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -72,6 +72,8 @@ class Tuned:
     """The settings at an end of their range, beyond which a better policy may lie."""
     cautious: "Tuned | None" = None
     """If the check failed: the best policy that passes it too, with a fresh check of its own."""
+    runners_up: tuple["Tuned", ...] = ()
+    """The best found of each other kind of rule that can meet the requirements, in order."""
 
 
 class NothingQualifies(InputError):
@@ -205,7 +207,8 @@ def find_best(
     search = _Search(space, goal, workers)
     if known:
         search.record(*known)
-    yield from search.attempt(space.sample(_FIRST_LOOK * len(space.grids)), 0.25)
+    for sample in space.sampling(_FIRST_LOOK * len(space.grids)):
+        yield from search.attempt(sample, 0.25) if sample else [0.0]
     kinds = list(dict.fromkeys(space.locate(number)[0] for number in search.ranked()))
     for which in kinds[:_KINDS_REFINED]:
         yield from search.refine(which, 0.75 / min(len(kinds), _KINDS_REFINED))
@@ -219,11 +222,19 @@ def find_best(
     qualified = [number for number, good in zip(ranked, meets, strict=True) if good]
     if not qualified:
         raise InputError(f"{goal.name} is not defined for any policy that meets the requirements.")
-    winner = space.policy(qualified[0])
-    check = _check(winner, goal, 1)
+    best_of_kind: dict[int, int] = {}
+    for number in qualified:
+        best_of_kind.setdefault(space.locate(number)[0], number)
+    podium = []
+    for number in best_of_kind.values():
+        policy, values = space.policy(number), search.rows[number]
+        measured = dict(zip(goal.names, values, strict=True))
+        check = _check(policy, goal, 1)
+        podium.append(Tuned(policy, measured, check, len(ranked), _at_edge(space, number)))
+        yield 1.0
+    check = podium[0].check
     cautious = (yield from _cautious(search, qualified)) if check and check.failed else None
-    edges = _at_edge(space, qualified[0])
-    yield Tuned(winner, _measured(winner, goal), check, len(ranked), edges, cautious)
+    yield replace(podium[0], cautious=cautious, runners_up=tuple(podium[1:]))
 
 
 def tune(

@@ -1,0 +1,274 @@
+import base64
+import csv
+import io
+
+import numpy as np
+import pytest
+
+from quotalab.cache import forget_all
+from quotalab.readers.template import template_csv
+from quotalab.scenario import links
+from quotalab.settings import as_text
+from quotalab.simulation import evaluate
+from quotalab.studies import all_studies
+from quotalab.units import BIOMASS
+from quotalab_app.pages.trade_offs.searches import adoption
+from quotalab_app.plots.cloud import cloud_layers
+from tests.dashboard import Guest, plotted, settled
+
+PAGE = "?page=trade-offs&view.policies=100"
+SMALL = "&run.replicates=32&run.years=40"
+FEW_RULES = "&view.kinds=constant,threshold,surplus"
+STOCKS = ["baltic-cod", "norwegian-herring", "barents-cod", "skagerrak-cod", "generic-age"]
+EXAMPLES = [e for study in all_studies().values() for e in study.examples if e.page == "trade-offs"]
+
+
+def opened(more=""):
+    return Guest(PAGE + SMALL + more).finish()
+
+
+def layer(guest, plot, name):
+    return guest.visit.page._last.drawings[plot].data[name]
+
+
+def job(guest, name):
+    return guest.visit.page._last.jobs[name].value
+
+
+def downloaded(guest):
+    text = base64.b64decode(guest.act("table").effects[-1]["data"]).decode()
+    return list(csv.DictReader(io.StringIO(text)))
+
+
+def measured(snapshot, name):
+    return evaluate([snapshot], [name])[name][0]
+
+
+def with_own_stock(source):
+    guest = Guest("?page=own-stock")
+    if source == "assessment":
+        guest.send(action=source, files={"cod.csv": base64.b64encode(template_csv()).decode()})
+    else:
+        guest.act("build")
+    return guest.act("use").set("run.replicates", 32).set("run.years", 40)
+
+
+def check_every_view(guest):
+    """A dot, a curve's point and a cell each give what they showed, once they are adopted."""
+    size, usual = guest.visit.page._last.size(BIOMASS), adoption(guest.snapshot)
+    dots = layer(guest.finish(), "cloud", "tips3")
+    guest.act("set", dots["pick"][0])
+    assert measured(guest.snapshot, "catch_mean") / size == pytest.approx(dots["y"][0])
+    assert guest.visit.page._last.jobs["search"].done
+
+    best = job(guest.act("find").finish(), "best")
+    assert best.indicators["catch_mean"] >= job(guest, "search").table["catch_mean"].max() > 0
+
+    guest.act("set", usual)
+    points = layer(guest.act("show", "curves").finish(), "curves", "dots")
+    top = np.nanargmax(points["y"])
+    guest.act("set", points["pick"][top])
+    assert measured(guest.snapshot, "catch_mean") / size == pytest.approx(points["y"][top])
+
+    cells = layer(guest.act("show", "map").finish(), "map", "cells")
+    guest.act("set", cells["pick"][np.nanargmax(job(guest, "grid").table["catch_mean"])])
+    me, highest = layer(guest, "map", "me"), layer(guest, "map", "best")
+    assert me["x"] + me["y"] == pytest.approx(highest["x"] + highest["y"])
+    assert not guest.notice
+
+
+@pytest.mark.parametrize("stock", STOCKS)
+def test_every_view_works_for_a_built_in_stock(stock):
+    check_every_view(opened(f"&stock={stock}" + ("" if "generic" in stock else FEW_RULES)))
+
+
+def test_every_view_works_for_the_stage_model():
+    check_every_view(Guest(PAGE + "&stock=generic-stage"))
+
+
+@pytest.mark.parametrize("source", ["assessment", "life-history"])
+def test_every_view_works_for_a_stock_of_ones_own(source):
+    guest = with_own_stock(source).act("page", "trade-offs")
+    assert guest.snapshot.stock.contents()
+    check_every_view(guest.set("view.policies", 100).set("view.kinds", "constant"))
+
+
+@pytest.mark.parametrize("also", [[], ["catch_change"]])
+def test_the_front_is_that_of_the_policies_that_qualify(also):
+    guest = opened(f"&view.max_risk=0.05&view.max_swings=0.3&view.also={','.join(also)}")
+    rows = downloaded(guest)
+    good = [
+        row
+        for row in rows
+        if float(row["risk_mean"]) <= 0.05 and float(row["catch_change"] or "nan") <= 0.3
+    ]
+    signs = {"catch_mean": 1, "ssb_low": 1} | dict.fromkeys(also, -1)
+    merits = np.array([[sign * float(row[name]) for name, sign in signs.items()] for row in good])
+    unbeaten = [not ((merits >= m).all(1) & (merits > m).any(1)).any() for m in merits]
+    assert 0 < sum(unbeaten) < len(good) < len(rows) == 100
+    assert [row for row in rows if row["qualifies"] == "1"] == good
+    assert [row["pareto"] == "1" for row in good] == unbeaten
+    assert len(layer(guest, "cloud", "front")["x"]) == sum(unbeaten)
+    assert len(layer(guest, "cloud", "failing")["x"]) == 100 - len(good)
+
+
+def test_requirements_axes_and_the_band_change_the_picture_with_no_new_search():
+    guest = opened()
+    assert not len(layer(guest, "cloud", "failing")["x"])
+    for key, value in {"max_closed": 0, "x": "catch_cv", "colour": "rule.kind", "band": 90}.items():
+        assert not guest.set(f"view.{key}", value).drawing["busy"]
+    closes = job(guest, "search").table["closed_share"] > 0
+    assert f"{100 - closes.sum()} of 100 policies meet" in guest.text()
+    band, msy = layer(guest, "cloud", "band_y"), job(guest, "msy").catch / 1000
+    assert band["y0"] + band["y1"] == pytest.approx([0.9 * msy, msy])
+
+
+def test_first_age_is_searched_on_request_and_within_its_range():
+    guest = opened("&view.low.gear.first_age=3&view.high.gear.first_age=5")
+    assert "Also vary the first age caught" in guest.text()
+    rows = downloaded(guest.act("toggle", "vary=gear.first_age").finish())
+    assert {row["gear.first_age"] for row in rows} == {"3", "4", "5"}
+
+
+def test_a_manager_finds_a_safe_steady_rule_pins_it_and_compares_it_with_two_others():
+    guest = opened("&stock=barents-cod" + FEW_RULES)
+    best = job(
+        guest.set("view.max_risk", 5).set("view.max_swings", 15).act("find").finish(), "best"
+    )
+    podium = [best, *best.runners_up]
+    catches = [measured(each.snapshot, "catch_mean") for each in podium]
+    assert catches == sorted(catches, reverse=True)
+    assert len({each.snapshot["rule.kind"] for each in podium}) == 3
+    assert all(measured(each.snapshot, "risk_mean") <= 0.05 for each in podium)
+    assert all(measured(each.snapshot, "catch_change") <= 0.15 for each in podium)
+    fresh = best.snapshot.replace({"run.seed": best.check.seed})
+    assert best.check.indicators["catch_mean"] == measured(fresh, "catch_mean") != catches[0]
+
+    for each in podium:
+        guest.act("pin_policy", adoption(each.snapshot))
+    pins = guest.visit.scenario.pins
+    assert [pin.policy for pin in pins] == [each.snapshot.policy for each in podium]
+    assert "This is your policy" in guest.act("set", adoption(best.snapshot)).text()
+    assert all(pin.name in guest.act("page", "compare").finish().html() for pin in pins)
+
+
+def test_an_answer_goes_when_its_question_changes():
+    guest = opened("&view.kinds=constant").act("find").finish()
+    assert "Best of" in guest.text()
+    assert "Best of" not in guest.set("view.max_risk", 1).text()
+
+
+def test_when_nothing_qualifies_the_requirement_in_the_way_is_named():
+    guest = opened("&view.kinds=constant&reference.blim=5e6&view.max_risk=0.05&view.max_closed=0.2")
+    for text in (guest.text(), guest.act("find").finish().text()):
+        assert "Risk is in the way: the lowest is 100%, and with no fishing it is 100%" in text
+        assert "Years closed is in the way" not in text
+
+
+def test_a_search_fills_in_stops_and_continues_to_the_same_result(monkeypatch):
+    monkeypatch.setattr("quotalab_app.pages.trade_offs.searches._REDRAW_SECONDS", 0)
+    monkeypatch.setattr("quotalab_app.pages.trade_offs.searches._STEP_SECONDS", 0.002)
+    forget_all()
+    guest = Guest(PAGE + SMALL)
+    while not job(guest, "search"):
+        guest.visit.tasks.step()
+        guest.turn()
+    assert "<progress" in guest.html()
+    part = downloaded(guest.act("stop").finish())
+    assert f"Stopped at {len(part)} of 100 policies" in guest.text()
+    whole = downloaded(guest.act("continue").finish())
+    forget_all()
+    assert whole == downloaded(opened())
+    assert [row["catch_mean"] for row in part] == [row["catch_mean"] for row in whole[: len(part)]]
+    assert not guest.act("find").act("give_up").drawing["busy"]
+
+
+def test_a_slow_indicator_fills_in_behind_the_quick_ones():
+    guest = Guest("?page=trade-offs&stock=generic-age&view.policies=10&view.x=return_time").finish()
+    dots = layer(guest, "cloud", "tips0")
+    policy = guest.snapshot.replace(links.parameters(dots["pick"][0]))
+    assert dots["x"][0] == pytest.approx(measured(policy, "return_time"))
+
+
+def test_values_are_typed_in_the_shown_unit_and_forgotten_with_their_setting():
+    guest = opened("&view.show=curves&rule.kind=threshold&view.along=rule.limit&view.by=none")
+    guest.send(action="values", fields={"from": "100", "to": "300", "values": "3"}).finish()
+    assert [float(row["rule.limit"]) for row in downloaded(guest)] == [1e5, 2e5, 3e5]
+    guest.send(action="values", fields={"from": "300", "to": "100", "values": "3"})
+    assert "from low to high" in guest.notice
+    assert "along_values" in guest.visit.link
+    assert "along_values" not in guest.set("view.along", "rule.target").visit.link
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("view.kinds=", "at least one rule"),
+        ("view.kinds=rump", "ramp"),
+        ("view.policies=10001", "10,000"),
+        ("view.policies=10000&run.replicates=5000", "quotalab sweep"),
+        ("view.low.rule.target=0.9&view.high.rule.target=0.1", "from low to high"),
+        ("view.show=map&view.by=none", "second setting"),
+        ("view.show=map&view.along_values=0:1:5000", "At most 10,000"),
+        ("view.show=curves&view.along_values=lots", "rule.target"),
+        ("view.show=curves&view.by=environment.sd&view.by_values=0:1:17", "At most 16 curves"),
+        ("view.show=curves&view.by=rule.kind&view.by_values=fixed-catch", "Not all of these rules"),
+    ],
+)
+def test_a_search_that_cannot_be_done_says_why(link, words):
+    guest = Guest(f"?page=trade-offs&{link}")
+    assert words in guest.notice + guest.text()
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda e: f"{e.stock} {e.figure}")
+def test_a_papers_figure_opens_with_the_view_that_it_asks_for(example):
+    guest = Guest(example.link())
+    options = guest.visit.page.options
+    assert {n: as_text(options[n]) for n in example.view} == {
+        name: as_text(value) for name, value in example.view.items()
+    }
+    assert "message bad" not in guest.html() + guest.html("notice")
+
+
+def test_the_attainable_region_follows_a_hollow_and_leaves_out_a_stray_policy():
+    x, y = (side.ravel() for side in np.mgrid[0:1:41j, 0:1:41j])
+    corner = (x <= 0.25) | (y <= 0.25)
+    x, y = np.r_[x[corner], 1], np.r_[y[corner], 1]
+    every = np.ones(len(x), bool)
+    region = cloud_layers(x, y, x, every, ~every, joined=False)["region"]
+    [across], [up] = region["xs"], region["ys"]
+    area = (across[:-1] @ up[1:] - across[1:] @ up[:-1]) / 2
+    assert area == pytest.approx(1 - 0.75**2, abs=0.01)
+    assert not cloud_layers(x, x, x, every, ~every, joined=False)["region"]["xs"]
+
+
+@pytest.mark.browser
+def test_in_a_browser_dots_explain_adopt_and_grey_out_and_searches_find_and_stop(tab):
+    page = tab(PAGE + SMALL + FEW_RULES)
+    x, y, catch = page.evaluate(
+        """() => { const {view, layers: {front}} = plots.get("cloud")
+                   const box = view.el.getBoundingClientRect()
+                   return [box.left + view.frame.x_scale.compute(front.x.at(-1)),
+                           box.top + view.frame.y_scale.compute(front.y.at(-1)), front.y.at(-1)] }"""
+    )
+    page.mouse.move(x, y)
+    page.get_by_text("Click to adopt this policy.").wait_for()
+    page.mouse.click(x, y)
+    assert plotted(settled(page), "cloud", "marks", "y")[-1] == pytest.approx(catch)
+
+    slider = page.locator("input[type=range][data-key='view.max_risk']").bounding_box()
+    middle = slider["y"] + slider["height"] / 2
+    page.mouse.move(slider["x"] + slider["width"] - 8, middle)
+    page.mouse.down()
+    page.mouse.move(slider["x"] + slider["width"] / 8, middle, steps=4)
+    page.wait_for_function("plots.get('cloud').layers.failing.x.length > 0")  # while still held
+    page.mouse.up()
+
+    settled(page).click("text=Find the best rule")
+    page.click("text=Adopt this rule")
+    page.get_by_text("This is your policy").wait_for()
+
+    page.goto(page.url.split("?")[0] + "?page=trade-offs&view.policies=10000")
+    page.click("button:text-is('Stop')")
+    page.get_by_text("Stopped at").wait_for()
+    assert "of 10,000 policies" in settled(page).inner_text(".search-bar")
