@@ -10,6 +10,8 @@ from quotalab.simulation import Result, simulate
 if TYPE_CHECKING:
     from quotalab.analysis.catch_options import catch_options
     from quotalab.analysis.reference_points import reference_points
+    from quotalab.analysis.search.sweep import sweep
+    from quotalab.analysis.search.tune import tune
     from quotalab.stocks.imported.scenario import read_assessment
 
 __all__ = [
@@ -20,6 +22,8 @@ __all__ = [
     "read_assessment",
     "reference_points",
     "simulate",
+    "sweep",
+    "tune",
 ]
 
 # Imported on first use, so that `import quotalab` stays quick.
@@ -27,6 +31,8 @@ _LATER = {
     "catch_options": "quotalab.analysis.catch_options",
     "read_assessment": "quotalab.stocks.imported.scenario",
     "reference_points": "quotalab.analysis.reference_points",
+    "sweep": "quotalab.analysis.search.sweep",
+    "tune": "quotalab.analysis.search.tune",
 }
 
 

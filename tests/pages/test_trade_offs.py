@@ -249,7 +249,8 @@ def test_in_a_browser_dots_explain_adopt_and_grey_out_and_searches_find_and_stop
         """() => { const {view, layers: {front}} = plots.get("cloud")
                    const box = view.el.getBoundingClientRect()
                    return [box.left + view.frame.x_scale.compute(front.x.at(-1)),
-                           box.top + view.frame.y_scale.compute(front.y.at(-1)), front.y.at(-1)] }"""
+                           box.top + view.frame.y_scale.compute(front.y.at(-1)),
+                           front.y.at(-1)] }"""
     )
     page.mouse.move(x, y)
     page.get_by_text("Click to adopt this policy.").wait_for()

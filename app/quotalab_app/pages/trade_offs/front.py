@@ -107,8 +107,8 @@ def _colouring(view: View, found: Found, table: Table, allowed: Any) -> tuple[ND
     last += " or more" if high < top else ""
     scale = colour_scale(INDICATORS[name].label, first, last, dots=True) if len(defined) else None
     unknown = (INDICATORS[name].undefined.capitalize(), colours.GHOST, "dot")
-    keys = legend(unknown) if np.isnan(values[allowed]).any() else None
-    return dot_shades(values, low, high), [scale, keys]
+    grey = legend(unknown) if np.isnan(values[allowed]).any() else None
+    return dot_shades(values, low, high), [scale, grey]
 
 
 def _marks(view: View, marks: Sequence[Mark], slow_is_ready: bool) -> dict[str, Columns]:
