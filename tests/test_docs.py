@@ -55,7 +55,7 @@ def run_examples(page):
             for line in block.content.replace("\\\n", " ").splitlines():
                 if line.strip() and not INSTALLING.match(line):
                     assert run_line(line) == 0, line
-        else:
+        elif not block.info.startswith("python file="):  # test_extending.py tries those
             assert block.info in NOT_RUN, f"Line {block.map[0] + 1}: mark it sh, python or text."
 
 

@@ -1,0 +1,56 @@
+"""What users stored must open whole in every release. Add samples here; never rewrite one."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import quotalab
+from quotalab import Scenario, simulate
+from quotalab.scenario.files import dotted
+from quotalab.stocks import stock_named
+from tests.dashboard import Guest
+
+RELEASED = Path(__file__).parent / "released"
+LINK = (RELEASED / "link-1.txt").read_text().strip()
+DEFAULTS = json.loads((RELEASED / "link-defaults-1.json").read_text())
+
+
+@pytest.mark.parametrize("name", ["scenario-1.toml", "own-stock-1.toml"])
+def test_a_version_1_file_opens_with_all_that_it_holds(name):
+    stored = tomllib.loads((RELEASED / name).read_text("utf-8"))
+    scenario = Scenario.load(RELEASED / name)
+    assert dotted(tomllib.loads(scenario.to_toml())).items() >= dotted(stored).items()
+    assert simulate(scenario).indicators["catch_mean"] > 0
+
+
+def test_a_version_1_link_holds_the_same_as_its_file():
+    linked = Scenario.from_link(LINK)
+    assert linked.saved() == Scenario.load(RELEASED / "scenario-1.toml").saved()
+    assert (linked.rule.target, linked.start.ssb, linked.run.seed) == (0.45, 18_000, 7)
+    assert [(name, policy["rule.schedule"]) for name, policy in linked.pins] == [
+        ("Step down & wait", (0.6, 0.2))
+    ]
+
+
+def test_a_version_1_link_opens_its_view():
+    guest = Guest(LINK)
+    assert (guest.notice, guest.visit.page.slug) == ("", "compare")
+    assert guest.visit.page.options["show"] == "kobe"
+
+
+@pytest.mark.parametrize("stock", DEFAULTS)
+def test_what_a_version_1_link_leaves_out_still_means_the_same(stock):
+    defaults = stock_named(stock).defaults
+    for key, text in DEFAULTS[stock].items():
+        released = defaults.settings[key].parse(text)
+        wanted = pytest.approx(released) if isinstance(released, float) else released
+        assert defaults[key] == wanted, key
+
+
+def test_the_released_names_are_still_public():
+    released = {"InputError", "Result", "Scenario", "simulate"}
+    released |= {"catch_options", "read_assessment", "reference_points"}
+    assert released <= set(quotalab.__all__)
+    assert all(callable(getattr(quotalab, name)) for name in quotalab.__all__)
