@@ -89,7 +89,7 @@ def test_every_view_works_for_the_stage_model():
 @pytest.mark.parametrize("source", ["assessment", "life-history"])
 def test_every_view_works_for_a_stock_of_ones_own(source):
     guest = with_own_stock(source).act("page", "trade-offs")
-    assert guest.snapshot.stock.contents()
+    assert guest.snapshot.stock.id not in STOCKS
     check_every_view(guest.set("view.policies", 100).set("view.kinds", "constant"))
 
 
