@@ -48,6 +48,15 @@ def own_keys(world: Snapshot) -> list[str]:
     return [k for k in world.in_use if not k.startswith(_HELD) and k not in world.stock.presets]
 
 
+def own_stress(world: Snapshot, changes: Values) -> Stress:
+    """From values or their text. Raises InputError if one is bad."""
+    allowed = own_keys(world)
+    for key in changes:
+        if key not in allowed:
+            raise InputError(f"A stress cannot change {quoted(key)}. {nearest(key, allowed)}")
+    return Stress("Your own", {k: world.settings[k].read(k, given) for k, given in changes.items()})
+
+
 def _checked(stress: Stress, policies: Sequence[Snapshot]) -> Stress:
     world = policies[0]
     changes = {key: value for key, value in stress.changes.items() if value != world[key]}
@@ -65,14 +74,7 @@ def _checked(stress: Stress, policies: Sequence[Snapshot]) -> Stress:
 def stresses_for(policies: Sequence[Snapshot], own: Values | None = None) -> list[Stress]:
     """For policies that share a world: that world, the usual stresses, and the user's own."""
     world = policies[0]
-    stresses = list(_usual(world))
-    if own:
-        allowed = own_keys(world)
-        for key in own:
-            if key not in allowed:
-                raise InputError(f"A stress cannot change {quoted(key)}. {nearest(key, allowed)}")
-        values = {key: world.settings[key].read(key, given) for key, given in own.items()}
-        stresses.append(Stress("Your own", values))
+    stresses = [*_usual(world), *([own_stress(world, own)] if own else [])]
     return [Stress("As assumed", {}), *(_checked(stress, policies) for stress in stresses)]
 
 

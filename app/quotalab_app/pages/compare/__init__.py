@@ -31,6 +31,7 @@ VIEWS = {
     "all": ("All results", results.every_card),
 }
 JOBS = {"kobe": kobe.job, "stress": stress.job, "all": results.every_job}
+_REPORT = "Download all of this as one page that opens offline and prints well."
 _STARTERS = (0.5, 1.0, 1.5)
 
 
@@ -93,8 +94,8 @@ def _welcome() -> Node:
             action("Start me off with three", "starters"),
         ],
         p(".muted")[
-            "The three fish steadily, at a half of, at, and at one and a half times the level that "
-            "gives the most catch. Pins are kept in the address, in links and in saved files."
+            "Those three are steady fishing at 50%, 100% and 150% of the level that gives the most "
+            "catch. Pins are kept in the address, in links and in saved files."
         ],
     ]
 
@@ -164,7 +165,11 @@ class Compare(Page):
             for name, (words, _) in VIEWS.items()
         )
         return div(".fills.compare")[
-            div(".views", role="group", aria_label="Views")[tabs],
+            div(".row")[
+                div(".views", role="group", aria_label="Views")[tabs],
+                action("Excel", "tables", aria_label="Download the tables for Excel"),
+                action("Report", "report", classes="primary", data_tip=_REPORT),
+            ],
             verdict(view, entries),
             None
             if show == "stress"

@@ -104,7 +104,7 @@ def box_cards(view: View, entries: Sequence[Entry]) -> Node:
     return [_box_card(view, entries, series) for series in _SERIES]
 
 
-def _class_names() -> list[str]:
+def class_names() -> list[str]:
     pairs = pairwise(CLOSURE_CLASSES)
     names = [str(low) if high == low + 1 else f"{low}–{high - 1}" for low, high in pairs]
     return [*names, f"{CLOSURE_CLASSES[-1]}+"]
@@ -114,17 +114,17 @@ def closure_cards(view: View, entries: Sequence[Entry]) -> Node:
     found = [comparison.closures(entry.policy) for entry in entries]
     title, scored = "How long closures last", view.snapshot.scored_years
     if not any(each.longest for each in found):
-        words = f"None of these policies closes the fishery in the {scored} years that count."
-        return card(title, message(words), classes="wide short")
+        words = f"The fishery is never closed in the {scored} years that count."
+        return card(title, message(words), classes="wide")
     counts = np.array([each.by_class for each in found])
     used = max(int(np.flatnonzero(counts.any(axis=0))[-1]) + 1, 5)
-    names, width = _class_names()[:used], 0.8 / len(entries)
+    names, width = class_names()[:used], 0.8 / len(entries)
     policy, length = np.nonzero(counts)
     left, top = length - 0.4 + width * policy, counts[policy, length]
     bars = {"left": left, "right": left + 0.9 * width, "bottom": 0 * top, "top": top} | {
         "colour": [entries[place].colour for place in policy.tolist()],
         "tip": [
-            f"{entries[place].name}\nLength in years: {names[at]}\nIn a future: {number(count)}"
+            f"{entries[place].name}\nLength in years: {names[at]}\nPer future: {number(count)}"
             for place, at, count in zip(policy.tolist(), length, top, strict=True)
         ],
     }
@@ -141,7 +141,7 @@ def closure_cards(view: View, entries: Sequence[Entry]) -> Node:
     return [
         card(
             title,
-            view.plot("closures", BARS, {"bars": bars}, x=x, y=Axis("Closures in a future")),
+            view.plot("closures", BARS, {"bars": bars}, x=x, y=Axis("Closures per future")),
             help=f"How many closures of each length an average future has in the {scored} years "
             "that count. A closure that runs past either end of those years is cut short there.",
         ),
@@ -154,4 +154,4 @@ def rule_cards(view: View, entries: Sequence[Entry]) -> Node:
         div[named(entry), picture_of(entry.policy), p[rule_in_words(entry.policy)]]
         for entry in entries
     )
-    return card("The rules", div(".rules")[rules], classes="wide short")
+    return card("The rules", div(".rules")[rules], classes="wide")

@@ -9,32 +9,35 @@ from quotalab.analysis.comparison import Kobe, kobe
 from quotalab.units import BIOMASS, PRESSURE
 from quotalab_app.live.jobs import Job
 from quotalab_app.live.view import View
-from quotalab_app.markup import Cell, card, hint, legend, table
+from quotalab_app.markup import Cell, card, hint, table
 from quotalab_app.pages.compare.lineup import Entry, badge, named, policies_of
 from quotalab_app.pages.compare.results import waiting
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart
-from quotalab_app.plots.layers import Columns, boxes, labels, lines, points
+from quotalab_app.plots.layers import EACH, Columns, boxes, labels, lines, points
+from quotalab_app.plots.names import NAMES, name_layer
 from quotalab_app.words import amount, number, percent
 
 KOBE = Chart(
     {
-        "quadrants": boxes(alpha=0.16),
+        "quadrants": boxes(alpha=EACH),
+        "corners": labels(colours.GHOST, EACH, EACH),
         "spread": lines(width=1.5, alpha=0.7),
         "policies": points(size=12, outline=colours.PAPER),
-        "marks": labels(colours.INK),
+        "marks": NAMES,
     }
 )
-_QUADRANTS = (
+QUADRANTS = (
     ("Healthy", colours.CATCH, "The stock is at least Bmsy, and fishing at most Fmsy."),
-    ("Fished hard", colours.PRESSURE, "Overfishing: above Fmsy, while the stock is still large."),
+    ("Fished hard", colours.OTHER, "Overfishing: above Fmsy, while the stock is still large."),
     ("Stock low", colours.OTHER, "Overfished: under Bmsy, although fishing is at most Fmsy."),
     ("Both", colours.RISK, "The stock is under Bmsy, and fishing is above Fmsy."),
 )
 _HELP = (
     "Fmsy is the steady fishing that gives the most catch with a policy's own gear, and Bmsy the "
     "mean spawning stock that it leaves. A dot is a policy's middle year, and its cross holds nine "
-    "years in ten. The lower right is healthy."
+    "years in ten. The lower right is healthy; at the upper left the stock is both low and "
+    "fished hard."
 )
 
 
@@ -64,13 +67,22 @@ def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
     pressure = np.reshape([place.pressure for _, place in placed], (-1, 5))
     right, top = (max(2.0, float(np.ceil(2.2 * v.max(initial=0)) / 2)) for v in (stock, pressure))
     x, y, tints = stock[:, 2], pressure[:, 2], [entry.colour for entry, _ in placed]
+    marks = [entry.mark for entry, _ in placed]
     data: dict[str, Columns] = {
         "quadrants": {
             "left": [1, 1, 0, 0],
             "right": [right, right, 1, 1],
             "bottom": [0, 1, 0, 1],
             "top": [1, top, 1, top],
-            "colour": [colour for _, colour, _ in _QUADRANTS],
+            "colour": [colour for _, colour, _ in QUADRANTS],
+            "alpha": [0.2, 0.1, 0.1, 0.24],
+        },
+        "corners": {
+            "x": [right, right, 0, 0],
+            "y": [0, top, 0, top],
+            "text": [f" {name} " for name, _, _ in QUADRANTS],
+            "align": ["right", "right", "left", "left"],
+            "baseline": ["bottom", "top"] * 2,
         },
         "spread": {
             "xs": [*stock[:, [0, 4]], *stock[:, [2, 2]]],
@@ -78,7 +90,7 @@ def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
             "colour": tints * 2,
         },
         "policies": {"x": x, "y": y, "colour": tints, "tip": [_tip(view, *at) for at in placed]},
-        "marks": {"x": x + right / 80, "y": y + top / 80, "text": [e.mark for e, _ in placed]},
+        "marks": name_layer(marks, np.column_stack([x, y]), np.array([right, top]), (260, 150)),
     }
     along, up = Axis("Spawning stock over Bmsy", snug=True), Axis("Fishing over Fmsy", snug=True)
     return view.plot("kobe", KOBE, data, x=along, y=up)
@@ -95,12 +107,11 @@ def cards(view: View, entries: Sequence[Entry]) -> Node:
         [named(entry), *(map(percent, place.quadrants) if place else [no_msy])]
         for entry, place in pairs
     )
-    head = ["Policy", *(span(".with-hint")[name, hint(name, doc)] for name, _, doc in _QUADRANTS)]
+    head = ["Policy", *(span(".with-hint")[name, hint(name, doc)] for name, _, doc in QUADRANTS)]
     no_peak = [[badge(entry), " "] for entry, place in placed if not place.has_peak]
     caveat = "The catch still rises at the heaviest fishing allowed, which stands in for Fmsy."
-    keys = legend(*((name, colour, "band") for name, colour, _ in _QUADRANTS))
     return [
-        card(title, _plot(view, placed), help=_HELP, tools=keys, stale=progress.stale),
+        card(title, _plot(view, placed), help=_HELP, stale=progress.stale),
         card(
             "Share of years in each corner",
             table("Share of years in each corner of the Kobe plot", head, rows),

@@ -50,39 +50,43 @@ def standing_mark(outcome: str) -> Node:
 
 def standing_key(view: View) -> str:
     standard = percent(view.snapshot["reference.risk_standard"])
-    return f"✓ meets the {standard} standard, ✗ misses it, ? is too close to call."
+    return f"Deeper blue is better. {standard} standard: ✓ met, ✗ missed, ? too close to call."
 
 
 def judgement(
-    view: View, entries: Sequence[Entry], standings: Sequence[str], catch: Array, when: str = ""
+    view: View, entries: Sequence[Entry], standings: Sequence[str], values: Table, when: str = ""
 ) -> Node:
-    """How many policies are safe enough, and which of those catches most."""
+    """How many policies are safe enough and which of those catches most, or which comes nearest."""
     standard = f"the {percent(view.snapshot['reference.risk_standard'])} standard{when}"
+    catch, risk = values["catch_mean"], values["risk_mean"]
     safe = [place for place, outcome in enumerate(standings) if outcome == "meets"]
-    close = standings.count("close")
-    doubt = f" {close} {'is' if close == 1 else 'are'} too close to call." if close else ""
-    if not safe:
+    close, worst = standings.count("close"), " in its worst case" if when else ""
+    best = max(safe, key=lambda place: catch[place]) if safe else int(risk.argmin())
+    name, most = f"“{entries[best].name}”", indicator_text("catch_mean", catch[best], view.snapshot)
+    if len(entries) == 1:
+        verb = {"meets": "meets", "close": "may miss", "misses": "misses"}[standings[0]]
+        headline = f"The policy {verb} {standard}."
+        reason = f"Its risk is {percent(risk[best])}{worst}."
+    elif not safe:
         headline = f"No policy here {'clearly ' if close else ''}meets {standard}."
-        tone, reason = "unsure" if close else "bad", ""
+        reason = f"{name} comes nearest, with a risk of {percent(risk[best])}{worst}."
+    elif len(safe) == 1:
+        headline = f"1 of {len(entries)} policies meets {standard}."
+        reason = f"It is {name}, which catches {most} a year{worst}."
     else:
-        best = max(safe, key=lambda place: catch[place])
-        count = "1 policy" if len(entries) == 1 else f"{len(entries)} policies"
-        headline = f"{len(safe)} of {count} {'meets' if len(safe) == 1 else 'meet'} {standard}."
-        most = indicator_text("catch_mean", catch[best], view.snapshot)
-        most += " a year in its worst case" if when else " a year"
-        tone, name = "good", f"“{entries[best].name}”"
-        reason = (
-            f" Of those, {name} catches most: {most}."
-            if len(safe) > 1
-            else f" It is {name}, which catches {most}."
-        )
-    return div(class_=["message", "verdict", tone])[strong(".headline")[headline], reason, doubt]
+        headline = f"{len(safe)} of {len(entries)} policies meet {standard}."
+        reason = f"Of those, {name} catches most: {most} a year{worst}."
+    doubt = f" {close} {'is' if close == 1 else 'are'} too close to call." if safe and close else ""
+    tone = "good" if safe else "unsure" if close else "bad"
+    return div(class_=["message", "verdict", tone])[
+        strong(".headline")[headline], " ", reason, doubt
+    ]
 
 
 def verdict(view: View, entries: Sequence[Entry]) -> Node:
     values = main_table(view, entries)
     standings = [standing(view.snapshot, values, place) for place in range(len(entries))]
-    return judgement(view, entries, standings, values["catch_mean"])
+    return judgement(view, entries, standings, values)
 
 
 def shaded(view: View, name: str, values: Array, after: Sequence[Node] = ()) -> list[Node]:
@@ -123,12 +127,16 @@ def table_card(
         "A policy is beaten (dominated) by another that is as good in every column and better in "
         "at least one." + (f" Not counted: {', '.join(unranked)}." if unranked else "")
     )
-    head = ["Policy", *map(heading, names), span(".with-hint")["Beaten by", hint("it", dominated)]]
+    head = [
+        "Policy",
+        *map(heading, names),
+        span(".with-hint")["Beaten by", hint("beaten policies", dominated)],
+    ]
     capped = zip(entries, values.get("capped_share", ()), strict=False)
     return card(
         "Results",
         table("Results", head, zip(map(name_cell, entries), *cells, beaten, strict=True)),
-        p(".aside")["Deeper blue is better. ", standing_key(view)],
+        p(".aside")[standing_key(view), " Beaten: another is no worse in any column."],
         [
             p(".aside")[badge(entry), " ", cap_warning(entry.policy, {"capped_share": share})]
             for entry, share in capped
@@ -136,7 +144,7 @@ def table_card(
         ],
         help=f"Every policy meets the same futures. {_SHADING} {dominated}",
         tools=tools,
-        classes="wide",
+        classes="wide results",
     )
 
 

@@ -114,8 +114,9 @@ def verdict(view: View, entries: Sequence[Entry]) -> Node:
     if not tested or len(tested.tried) == 1:
         return results.verdict(view, entries)
     standings = [_worst_standing(row) for row in _standings(view, tested)]
-    least = tested.values["catch_mean"].min(axis=1)
-    return results.judgement(view, entries, standings, least, " under every stress")
+    catch, risk = tested.values["catch_mean"], tested.values["risk_mean"]
+    worst = {"catch_mean": catch.min(axis=1), "risk_mean": risk.max(axis=1)}
+    return results.judgement(view, entries, standings, worst, " under every stress")
 
 
 def _card(view: View, entries: Sequence[Entry], tested: Tested, name: str) -> Node:
@@ -139,9 +140,7 @@ def _card(view: View, entries: Sequence[Entry], tested: Tested, name: str) -> No
     return card(
         title,
         table(title, ["Policy", *titles, "Worst case"], rows),
-        p(".aside")["Deeper blue is better. ", results.standing_key(view)]
-        if name == "risk_mean"
-        else None,
+        p(".aside")[results.standing_key(view)] if name == "risk_mean" else None,
         help=f"{about.doc} Each column changes the assumptions and keeps the random numbers.",
         tools=view.option("also", compact=True) if name == "risk_mean" else None,
         stale=view.jobs["stress"].stale,
@@ -157,10 +156,11 @@ def cards(view: View, entries: Sequence[Entry]) -> Node:
         (li[strong[s.title, ". "], story(view.snapshot, s)] for s in tested.tried[1:]),
         (li(".muted")[strong[s.title], f" is left out: {s.left_out}."] for s in tested.left_out),
     ]
+    advice = p(".aside.on-page")["To add a case, open “Your own stress” among the controls."]
     if len(tested.tried) == 1:
-        advice = "None of the usual stresses applies here. Make one under “Your own stress”."
-        return card("Stress test", message(advice), stories, classes="wide short")
+        none = message("None of the usual stresses applies here.")
+        return card("The stresses", none, stories, advice, classes="wide")
     return [
         [_card(view, entries, tested, name) for name in shown_indicators(view)],
-        card("The stresses", stories, classes="wide short"),
+        card("The stresses", stories, advice, classes="wide"),
     ]

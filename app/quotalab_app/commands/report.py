@@ -1,0 +1,49 @@
+"""`quotalab report`: one self-contained page, or its tables for Excel."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from quotalab.analysis.stress import own_stress
+from quotalab.errors import InputError, quoted
+from quotalab_app.commands import Command
+from quotalab_app.commands.scenario_arguments import (
+    add_scenario_arguments,
+    key_and_value,
+    scenario_from,
+)
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_scenario_arguments(parser)
+    parser.add_argument(
+        "--output",
+        required=True,
+        metavar="FILE.html",
+        help="where to write the report; a name ending in .xlsx gets its tables for Excel",
+    )
+    parser.add_argument(
+        "--stress",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="add this assumption to your own column of the stress test; may be repeated",
+    )
+
+
+def perform(options: Namespace) -> None:
+    from quotalab_app.pages.compare.stress import OWN
+    from quotalab_app.report import report_steps, workbook_steps
+
+    path = Path(options.output)
+    steps = {".html": report_steps, ".htm": report_steps, ".xlsx": workbook_steps}
+    if path.suffix.lower() not in steps:
+        raise InputError(f"--output must end in .html or .xlsx, not {quoted(path.name)}.")
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
+    saved = scenario_from(options)
+    own = own_stress(saved.snapshot, dict(key_and_value(s, "--stress") for s in options.stress))
+    chosen = {OWN + key: value for key, value in own.changes.items()}
+    path.write_bytes(next(filter(None, steps[path.suffix.lower()](saved, chosen))))
+
+
+COMMAND = Command("report", "Write a report that opens offline.", add_arguments, perform)
