@@ -6,7 +6,7 @@ from functools import lru_cache
 from htpy import Node, a, button, details, div, h1, nav, option, select, summary
 from markupsafe import Markup
 
-from quotalab.scenario.files import MAX_BYTES
+from quotalab.scenario.embedded import MAX_REPORT_BYTES
 from quotalab.stocks import all_stocks
 from quotalab_app.markup import action, upload
 from quotalab_app.pages import all_pages
@@ -50,7 +50,14 @@ def page_header(slug: str, stock_id: str, stock_name: str) -> Markup:
     stocks[stock_id] = stock_name
     scenario_actions = [
         action("Save scenario", "save"),
-        upload("Open scenario…", "open", max_bytes=MAX_BYTES, accept=".toml"),
+        upload(
+            "Open scenario or report…",
+            "open",
+            max_bytes=MAX_REPORT_BYTES,
+            accept=".toml,.html,.htm",
+        ),
+        action("Download report (HTML)", "report"),
+        action("Download tables (Excel)", "tables"),
         action("Download indicators (CSV)", "indicators"),
         action("Download trajectories (CSV)", "trajectories"),
         action("Download trajectories (FLR)", "trajectories", "flr"),

@@ -7,7 +7,7 @@ import base64
 import logging
 import re
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -20,7 +20,7 @@ from quotalab.scenario.pins import Saved
 from quotalab.settings import as_text
 from quotalab.stocks import stock_named
 from quotalab_app.controls.fields import from_control
-from quotalab_app.live.jobs import UNEXPECTED, Tasks
+from quotalab_app.live.jobs import UNEXPECTED, Job, Progress, Tasks
 from quotalab_app.live.view import View
 from quotalab_app.live.wire import Wire
 from quotalab_app.markup import action, message
@@ -31,6 +31,8 @@ log = logging.getLogger("quotalab")
 
 MAX_STOCK_YEARS = 2_000_000
 """For one run on the dashboard, whose cores and memory all visitors share."""
+
+_PREPARING = "Preparing {}. It will be saved when it is ready."
 
 Message = Mapping[str, Any]
 
@@ -51,6 +53,7 @@ class Visit:
         self.page = self.page_named(next(iter(all_pages())))
         self._wire = Wire()
         self._effects: list[dict[str, Any]] = []
+        self._downloads: dict[str, Job] = {}
         self._notice: tuple[str, str] | None = None
         self._last_good = self.scenario.saved()
         self._acknowledged = 0
@@ -107,6 +110,21 @@ class Visit:
     def download(self, name: str, contents: str | bytes) -> None:
         data = contents.encode() if isinstance(contents, str) else contents
         self.effect("download", name=name, data=data)
+
+    def download_later(self, name: str, steps: Callable[[], Iterator[bytes | None]]) -> None:
+        """For a file that takes a while. The visitor may carry on, here or on another page."""
+        self._downloads[name] = Job(object(), steps)
+        self.notify(_PREPARING.format(name))
+
+    def _deliver(self, jobs: Mapping[str, Progress]) -> None:
+        for name in [name for name in self._downloads if jobs[name].done]:
+            del self._downloads[name]
+            if jobs[name].error:
+                self.notify(f"{name} could not be made. {jobs[name].error}", "bad")
+                continue
+            self.download(name, jobs[name].value)
+            if self._notice == (_PREPARING.format(name), "info"):
+                self._notice = None
 
     def keep(self, name: str, text: str) -> None:
         if self.kept.get(name) != text:
@@ -204,7 +222,8 @@ class Visit:
         saved = self.scenario.saved()
         view = View(saved.snapshot, saved.pins, page.option_settings(), page.options)
         reason = page.unavailable(view)
-        view.jobs = self.tasks.want({} if reason else page.jobs(view))
+        view.jobs = self.tasks.want(({} if reason else page.jobs(view)) | self._downloads)
+        self._deliver(view.jobs)
         regions = {
             "page": div(".prose")[message(reason)] if reason else page.draw(view),
             "rail": None if reason else page.controls(view),

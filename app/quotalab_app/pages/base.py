@@ -3,7 +3,9 @@
 A method named `on_<name>` is an action that the visitor's browser can call with any value.
 """
 
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -205,6 +207,22 @@ class Page:
     def on_open(self, uploaded: dict[str, bytes]) -> None:
         for data in uploaded.values():
             self.visit.adopt(files.read(data))
+
+    def on_report(self, _: str) -> None:
+        from quotalab_app.report import report_steps  # it is made of pages
+
+        self._prepare("report.html", report_steps)
+
+    def on_tables(self, _: str) -> None:
+        from quotalab_app.report import workbook_steps
+
+        self._prepare("tables.xlsx", workbook_steps)
+
+    def _prepare(self, name: str, steps: Callable[..., Iterator[bytes | None]]) -> None:
+        saved, options = self.visit.scenario.saved(), self.visit.page_named("compare").options
+        self.visit.download_later(
+            f"{self.snapshot.stock.id}-{name}", partial(steps, saved, options)
+        )
 
     def on_indicators(self, _: str) -> None:
         rows = indicator_rows(simulate(self.snapshot, threads=1))

@@ -9,6 +9,7 @@ from typing import Any
 import tomli_w
 
 from quotalab.errors import InputError, quoted
+from quotalab.scenario import embedded
 from quotalab.scenario.pins import VERSION, Pin, Saved, checked_pins, require_version
 from quotalab.settings import Values
 from quotalab.stocks import DEFAULT_STOCK, carried_stocks, stock_named
@@ -86,6 +87,9 @@ def decoded(data: bytes, what: str = "scenario file") -> str:
 
 
 def read(data: str | bytes, stock: Stock | None = None) -> Saved:
+    """From a scenario file, or from the bytes of a report, which holds one."""
+    if isinstance(data, bytes) and embedded.is_web_page(data):
+        data = embedded.scenario_in(data)
     if len(data) > MAX_BYTES:
         raise InputError(f"A scenario file may be at most {MAX_BYTES / 1e6:g} MB.")
     text = decoded(data) if isinstance(data, bytes) else data
@@ -99,6 +103,6 @@ def read(data: str | bytes, stock: Stock | None = None) -> Saved:
 def load(path: str | os.PathLike[str], stock: Stock | None = None) -> Saved:
     try:
         with Path(path).open("rb") as file:
-            return read(file.read(MAX_BYTES + 1), stock)
+            return read(file.read(embedded.MAX_REPORT_BYTES + 1), stock)
     except OSError as error:
         raise InputError(f"Cannot read the scenario file {path}: {error.strerror}.") from None

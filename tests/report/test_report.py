@@ -1,0 +1,163 @@
+import base64
+import io
+import json
+
+import openpyxl
+import pytest
+from markupsafe import Markup
+
+from quotalab.errors import InputError
+from quotalab.readers.template import template_csv
+from quotalab.scenario import Scenario, embedded
+from quotalab.simulation import simulate
+from quotalab.stocks import all_stocks
+from quotalab_app.cli import installed_version, main
+from quotalab_app.verdict import verdict_on
+from quotalab_app.words import rule_in_words
+from tests.dashboard import Guest, open_tab, plotted, running_server, settled
+
+FORMULA, TAG = "=1+1", "</script><b>"
+LINK = (
+    "?page=compare&run.replicates=50&run.seed=77&rule.kind=ramp"
+    "&pin1.name=%3D1%2B1&pin1.rule.target=0.3"
+    f"&pin2.name={TAG}&pin2.rule.kind=threshold&pin2.rule.target=0.9"
+)
+
+
+def downloads(guest):
+    saved = (effect for effect in guest.finish().effects if effect["kind"] == "download")
+    return [(effect["name"], base64.b64decode(effect["data"])) for effect in saved]
+
+
+def words_in(report):
+    return Markup(report.decode().partition("<body")[2].partition("<script")[0]).striptags()
+
+
+def opened(data):
+    return Guest().send(action="open", files={"a.html": base64.b64encode(data).decode()})
+
+
+@pytest.fixture(scope="module")
+def report():
+    ((name, data),) = downloads(Guest(LINK + "&view.own.environment.sd=0.6").act("report"))
+    assert name == "baltic-cod-report.html"
+    return data
+
+
+def test_a_report_says_what_the_pages_say_and_how_it_was_made(report):
+    snapshot, words = Scenario.from_link(LINK).snapshot(), words_in(report)
+    for expected in (
+        rule_in_words(snapshot),
+        str(verdict_on(snapshot, simulate(snapshot).indicators)),
+        snapshot.stock.source,
+        f"Quotalab {installed_version()}",
+        "50 futures, from seed 77",
+        "The policies compared",
+        "Natural ups and downs: 0.6 SD in place of 0.35 SD",
+        TAG,
+    ):
+        assert expected in words
+    assert TAG.encode() not in report
+
+
+def test_a_report_opens_again_on_the_page_and_the_command_line(report, tmp_path, capsys):
+    scenario = Scenario.from_link(LINK)
+    assert opened(report).visit.scenario.saved() == scenario.saved()
+    (tmp_path / "r.html").write_bytes(report)
+    assert main(["run", str(tmp_path / "r.html"), "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["indicators"] == simulate(scenario).indicators
+
+
+def test_a_report_that_was_cut_short_damaged_or_never_one_is_refused(report):
+    start = report.index(b"toml;version=1;base64,") + 30
+    assert "holds no scenario" in opened(report[:start]).notice
+    assert "damaged" in opened(report[:start] + b"!" + report[start:]).notice
+    assert "holds no scenario" in opened(b"<html><p>Fish</p></html>").notice
+    with pytest.raises(InputError, match="at most 20 MB"):
+        Scenario.from_toml(report.ljust(embedded.MAX_REPORT_BYTES + 1))
+
+
+def test_a_report_carries_a_users_own_stock():
+    files = {"mine.csv": base64.b64encode(template_csv()).decode()}
+    guest = Guest("?page=own-stock").send(action="assessment", files=files).act("use")
+    ((_, data),) = downloads(guest.set("run.replicates", 20).act("page", "about").act("report"))
+    assert opened(data).snapshot == guest.snapshot
+
+
+def test_a_download_is_of_the_moment_it_was_asked_for_and_comes_once():
+    guest = Guest(LINK).act("report")
+    assert "Preparing" in guest.notice
+    guest.set("rule.target", 0.9).act("page", "about")
+    ((_, data),) = downloads(guest.finish().turn())
+    assert Scenario.from_toml(data).saved() == Scenario.from_link(LINK).saved()
+
+
+def test_the_tables_come_as_excel_with_names_as_text_and_numbers_unrounded():
+    ((_, data),) = downloads(Guest(LINK).act("tables"))
+    book = openpyxl.load_workbook(io.BytesIO(data))
+    assert [(c.value, c.data_type) for c in book["Results"][1][3:5]] == [(FORMULA, "s"), (TAG, "s")]
+    assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n", "b"}
+    results = {row[1]: row for row in book["Results"].values}
+    first = (
+        Scenario.from_link(LINK).snapshot().replace({"rule.kind": "constant", "rule.target": 0.3})
+    )
+    expected = simulate(first).indicators["catch_mean"]
+    assert results["catch_mean"][2:4] == ("t", pytest.approx(expected, rel=1e-12))
+    assert [row[3] for row in book["Policies"].values][1:3] == [None, f"{FORMULA}; Current policy"]
+    *_, (_, _, _, *catches, worst, _) = book["Stress test"].values
+    assert (len(catches), worst) == (5, min(catches))
+
+
+@pytest.mark.parametrize(
+    "stock", [s for s in all_stocks().values() if s.listed], ids=lambda s: s.id
+)
+def test_the_command_reports_on_every_stock(stock, tmp_path):
+    few = ["--set", "run.replicates=20"] if stock.defaults.uses("run.replicates") else []
+    assert main(["report", "--stock", stock.id, *few, "--output", str(tmp_path / "r.html")]) == 0
+    assert Scenario.load(tmp_path / "r.html").stock.id == stock.id
+    assert stock.source in words_in((tmp_path / "r.html").read_bytes())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--output", "scenario.toml"], "must end in .html or .xlsx"),
+        (["--output", "nowhere/r.html"], "there is no folder"),
+        (["--output", "r.html", "--stress", "environment.ds=1"], "environment.sd"),
+        (["--output", "r.html", "--stress", "environment.sd=much"], "must be a number"),
+    ],
+)
+def test_a_mistake_is_named_and_writes_nothing(arguments, cause, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    assert main(["report", *arguments]) == 2
+    assert cause in capsys.readouterr().err
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.browser
+def test_a_report_opens_with_the_server_stopped_and_asks_for_nothing(browser, tmp_path):
+    path = tmp_path / "report.html"
+    with running_server(env={"QUOTALAB_DATA": str(tmp_path)}) as server:
+        live = open_tab(browser, server.url + LINK)
+        lines = plotted(live, "ssb-compared", "median", "ys")
+        with live.expect_download() as download:
+            live.get_by_role("button", name="Report", exact=True).click()
+        download.value.save_as(path)
+        live.context.close()
+
+    page = open_tab(browser, path.as_uri(), offline=True, color_scheme="dark")
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.reload()
+    assert plotted(settled(page), "ssb-compared", "median", "ys") == lines
+    assert page.locator(".plot > .canvas").count() == page.locator(".plot").count() == 10
+    assert page.evaluate("document.body.scrollWidth <= document.body.clientWidth")
+    with page.expect_download() as scenario:
+        page.get_by_role("link", name="Save the scenario").click()
+    assert Scenario.load(scenario.value.path()).saved() == Scenario.from_link(LINK).saved()
+    with page.expect_download() as image:
+        page.get_by_role("button", name="Save as an image").first.click()
+    assert image.value.path().read_bytes().startswith(b"\x89PNG")
+    assert [url for url in requests if not url.startswith(("data:", "blob:"))] == [path.as_uri()]
+    assert page.problems == []
+    page.context.close()
