@@ -61,10 +61,8 @@ def _comparison(view: View, entries: Sequence[Entry]) -> Node:
         results.verdict(view, entries),
         results.table_card(view, entries),
         charts.rule_cards(view, entries),
-        div(".together")[
-            key_to(entries),
-            _plots(charts.trajectory_cards(view, entries), charts.box_cards(view, entries)),
-        ],
+        div(".together")[key_to(entries), _plots(charts.trajectory_cards(view, entries))],
+        _plots(charts.box_cards(view, entries)),
         classes="compare",
     )
 

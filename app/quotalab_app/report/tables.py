@@ -23,7 +23,7 @@ def _results(view: View, entries: Sequence[Entry]) -> Rows:
     yield ["Result", "Name", "Unit", *(entry.name for entry in entries), "Meaning"]
     for name, values in view.jobs["all"].value.items():
         about = INDICATORS[name]
-        yield [about.label, name, machine_unit(about.unit, view.stock), *values, about.doc]
+        yield [about.label, name, machine_unit(about.unit, view.stock) or None, *values, about.doc]
 
 
 def _plain(value: Any) -> Any:

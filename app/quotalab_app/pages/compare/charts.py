@@ -13,7 +13,7 @@ from quotalab_app.controls.rail import picture_of
 from quotalab_app.live.view import View
 from quotalab_app.markup import card, legend, message, table
 from quotalab_app.outcome import outcome_of
-from quotalab_app.pages.compare.lineup import Entry, named, policies_of
+from quotalab_app.pages.compare.lineup import BADGES, Entry, badge_layers, named, policies_of
 from quotalab_app.pages.compare.results import heading, shaded
 from quotalab_app.pages.explore.futures import YEAR
 from quotalab_app.plots import colours
@@ -22,6 +22,7 @@ from quotalab_app.plots.fan import FAN
 from quotalab_app.plots.layers import Columns, across, boxes, lines, traces
 from quotalab_app.words import amount, number, rule_in_words
 
+PATHS = Chart(FAN.layers | BADGES)
 BOXES = Chart(
     {
         "levels": across(),
@@ -51,6 +52,9 @@ def _trajectory_card(view: View, entries: Sequence[Entry], series: str) -> Node:
         "median": traces(years, paths, colour=tints),
         "marks": {"x": [years[-view.snapshot.scored_years]]},
     }
+    apart = np.linspace(0.2 * len(years), len(years), len(entries) + 2)[1:-1].astype(int)
+    heights = [path[at] for path, at in zip(paths, apart, strict=True)]
+    data |= badge_layers(entries, years[apart], heights, [entry.name for entry in entries])
     meaning = {
         "middle": "Each line is a policy's middle future: half of all futures lie above it.",
         "bad": "In each year, one future in twenty lies under a policy's line.",
@@ -59,7 +63,7 @@ def _trajectory_card(view: View, entries: Sequence[Entry], series: str) -> Node:
     switch = view.option("future", compact=True) if is_random else None
     return card(
         title,
-        view.plot(f"{series}-compared", FAN, data, x=YEAR, y=view.axis(label, BIOMASS)),
+        view.plot(f"{series}-compared", PATHS, data, x=YEAR, y=view.axis(label, BIOMASS)),
         help=(meaning if is_random else "Each line is a policy.")
         + " The results count the years to the right of the dotted line.",
         tools=[switch, legend(_SAFE_LIMIT)] if series == "ssb" else None,
@@ -92,7 +96,7 @@ def _box_card(view: View, entries: Sequence[Entry], series: str) -> Node:
     marks = {float(place): entry.mark for place, entry in enumerate(entries)}
     x = Axis("Policy", include=(-0.6, len(entries) - 0.4), snug=True, ticks=marks)
     return card(
-        f"{title} in good and bad years",
+        f"{title}: the spread",
         view.plot(f"{series}-boxes", BOXES, data, x=x, y=view.axis(label, BIOMASS)),
         help="Over the years that count, in all futures. The thick line is the middle year, the "
         "box holds half of all years, and the whiskers hold nine in ten.",

@@ -10,12 +10,11 @@ from quotalab.units import BIOMASS, PRESSURE
 from quotalab_app.live.jobs import Job
 from quotalab_app.live.view import View
 from quotalab_app.markup import Cell, card, hint, table
-from quotalab_app.pages.compare.lineup import Entry, badge, named, policies_of
+from quotalab_app.pages.compare.lineup import BADGES, Entry, badge, badge_layers, named, policies_of
 from quotalab_app.pages.compare.results import waiting
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart
-from quotalab_app.plots.layers import EACH, Columns, boxes, labels, lines, points
-from quotalab_app.plots.names import NAMES, name_layer
+from quotalab_app.plots.layers import EACH, Columns, boxes, labels, lines
 from quotalab_app.words import amount, number, percent
 
 KOBE = Chart(
@@ -23,8 +22,7 @@ KOBE = Chart(
         "quadrants": boxes(alpha=EACH),
         "corners": labels(colours.GHOST, EACH, EACH),
         "spread": lines(width=1.5, alpha=0.7),
-        "policies": points(size=12, outline=colours.PAPER),
-        "marks": NAMES,
+        **BADGES,
     }
 )
 QUADRANTS = (
@@ -35,7 +33,7 @@ QUADRANTS = (
 )
 _HELP = (
     "Fmsy is the steady fishing that gives the most catch with a policy's own gear, and Bmsy the "
-    "mean spawning stock that it leaves. A dot is a policy's middle year, and its cross holds nine "
+    "mean spawning stock that it leaves. A ring is a policy's middle year, and its cross holds nine "
     "years in ten. The lower right is healthy; at the upper left the stock is both low and "
     "fished hard."
 )
@@ -67,7 +65,6 @@ def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
     pressure = np.reshape([place.pressure for _, place in placed], (-1, 5))
     right, top = (max(2.0, float(np.ceil(2.2 * v.max(initial=0)) / 2)) for v in (stock, pressure))
     x, y, tints = stock[:, 2], pressure[:, 2], [entry.colour for entry, _ in placed]
-    marks = [entry.mark for entry, _ in placed]
     data: dict[str, Columns] = {
         "quadrants": {
             "left": [1, 1, 0, 0],
@@ -89,8 +86,7 @@ def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
             "ys": [*pressure[:, [2, 2]], *pressure[:, [0, 4]]],
             "colour": tints * 2,
         },
-        "policies": {"x": x, "y": y, "colour": tints, "tip": [_tip(view, *at) for at in placed]},
-        "marks": name_layer(marks, np.column_stack([x, y]), np.array([right, top]), (260, 150)),
+        **badge_layers([entry for entry, _ in placed], x, y, [_tip(view, *at) for at in placed]),
     }
     along, up = Axis("Spawning stock over Bmsy", snug=True), Axis("Fishing over Fmsy", snug=True)
     return view.plot("kobe", KOBE, data, x=along, y=up)

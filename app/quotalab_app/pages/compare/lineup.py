@@ -4,10 +4,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from htpy import Node, div, span
+from numpy.typing import ArrayLike
 
 from quotalab.snapshot import Snapshot
 from quotalab_app.live.view import View
 from quotalab_app.plots import colours
+from quotalab_app.plots.layers import EACH, Columns, labels, points
+
+BADGES = {
+    "badges": points(colours.PAPER, size=EACH, outline=EACH),
+    "numbers": labels(colours.INK, "center", "middle"),
+}
+"""Layers that put each policy's mark on a chart, so that colour is not all that tells them apart."""
 
 
 class Entry(NamedTuple):
@@ -37,6 +45,18 @@ def policies_of(entries: Sequence[Entry]) -> list[Snapshot]:
 
 def badge(entry: Entry) -> Node:
     return span(".badge", style=f"border-color: {colours.in_css(entry.colour)}")[entry.mark]
+
+
+def badge_layers(
+    entries: Sequence[Entry], x: ArrayLike, y: ArrayLike, tips: Sequence[str]
+) -> dict[str, Columns]:
+    marks, rims = [entry.mark for entry in entries], [entry.colour for entry in entries]
+    sizes = [12 + 5 * len(mark) for mark in marks]
+    rims = [colours.GHOST if rim == colours.INK else rim for rim in rims]
+    return {
+        "badges": {"x": x, "y": y, "size": sizes, "outline": rims, "tip": list(tips)},
+        "numbers": {"x": x, "y": y, "text": marks},
+    }
 
 
 def named(entry: Entry) -> Node:
