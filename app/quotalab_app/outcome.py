@@ -38,6 +38,8 @@ def outcome_of(snapshot: Snapshot) -> Outcome:
     def compute() -> Outcome:
         offered = indicators_for(snapshot, Cost.LIVE)
         names = [name for name in dict.fromkeys(_LIVE + headline_for(snapshot)) if name in offered]
+        if "limit_binds" in offered and snapshot.get("rule.change_limit") is not None:
+            names.append("limit_binds")
         beside = snapshot.stock.beside_ssb
         result = simulate(snapshot, series=[*series_needed(names), *beside], threads=1)
         ssb, size = result.series["ssb"], shown(BIOMASS, snapshot.stock).size

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -29,6 +31,14 @@ def test_a_change_limit_puts_fishing_out_of_step_and_a_high_trigger_in_step():
     assert "Fishing pressure holds steady" in guest.text()
     assert "is out of step" in guest.set("rule.change_limit", 10).text()
     assert "is in step" in guest.set("rule.change_limit", "none").set("rule.trigger", 2000).text()
+
+
+@pytest.mark.parametrize("page", ["ecosystem", "explore"])
+def test_the_page_says_how_often_a_change_limit_binds(page):
+    guest = Guest(f"?page={page}&stock=barents-cod&run.replicates=100")
+    assert not re.search(r"binds (in )?\d", guest.text())
+    share = simulate(guest.set("rule.change_limit", 10).snapshot).indicators["limit_binds"]
+    assert re.search(rf"binds (in )?{share:.0%} of years", guest.text())
 
 
 @pytest.mark.parametrize(
@@ -65,6 +75,8 @@ def test_the_charts_follow_the_controls_and_hold_the_simulated_values(tab):
         ("temperature", "median", "ys", [np.median(series["temperature"], axis=1)]),
         ("capelin", "samples", "ys", [series["capelin"][:, 4] / 1e3]),
         ("against", "years", "x", series["stock_size"][-51:, 4] / 1e3),
+        ("changes", "catch", "ys", [100 * series["catch"][1:, 4] / series["catch"][:-1, 4]]),
+        ("changes", "limit", "y", [90, 110]),
         ("against", "years", "y", series["f"][-51:, 4]),
     ):
         np.testing.assert_allclose(plotted(page, chart, layer, column), expected, rtol=1e-4)

@@ -27,7 +27,7 @@ from quotalab_app.pages.explore.summary import pin_chips
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart
 from quotalab_app.plots.fan import FAN, Fan, fan_layers, fan_of
-from quotalab_app.plots.layers import Columns, lines, points, traces
+from quotalab_app.plots.layers import Columns, across, lines, points, traces
 from quotalab_app.words import cap_warning, number, percent, shown
 
 _MOST_FUTURES = 20
@@ -47,6 +47,7 @@ AGAINST = Chart(
         "years": points(colours.PRESSURE, 6),
     }
 )
+CHANGES = Chart({"limit": across(colours.GHOST, 1), "catch": lines(colours.CATCH)}, log_y=True)
 
 
 class Behind(NamedTuple):
@@ -58,6 +59,8 @@ class Behind(NamedTuple):
     """The share of futures in which the fishing pressure holds still."""
     correlation: Array
     """Of pressure and stock, in each future in which both move."""
+    binds: float
+    """The share of years in which the change limit alters the catch."""
     warning: str
 
 
@@ -70,8 +73,8 @@ def fanned(stock: Stock) -> list[str]:
 def behind(snapshot: Snapshot) -> Behind:
     def compute() -> Behind:
         stock, counted = snapshot.stock, slice(-snapshot.scored_years, None)
-        names = dict.fromkeys([*fanned(stock), size_series(stock), "f"])
-        result = simulate(snapshot, series=[*names, "capped"], threads=1)
+        names = dict.fromkeys([*fanned(stock), size_series(stock), "f", "catch"])
+        result = simulate(snapshot, series=[*names, "capped", "limit_binds"], threads=1)
 
         def fan(name: str) -> Fan:
             values, unit = result.series[name], shown(stock.series[name].unit, stock).size
@@ -84,6 +87,7 @@ def behind(snapshot: Snapshot) -> Behind:
             {name: fan(name) for name in names},
             float(is_flat(pressure.T).mean()),
             correlation[np.isfinite(correlation)],
+            float(result.series["limit_binds"][counted].mean()),
             cap_warning(snapshot, result.measure(["capped_share"])),
         )
 
@@ -148,6 +152,22 @@ def _fishing_cards(view: View, now: Behind, pinned: Sequence[Behind]) -> Node:
     ]
 
 
+def _changes_card(view: View, now: Behind) -> Node:
+    fan, limit = now.fans["catch"], view.snapshot["rule.change_limit"]
+    catch = np.where(fan.samples[_future(view)] > 0, fan.samples[_future(view)], np.nan)
+    data = {"catch": traces(fan.years[1:], [100 * catch[1:] / catch[:-1]])}
+    if limit is not None:
+        data["limit"] = {"y": [100 * share for share in (1 - limit, 1 + limit) if share > 0]}
+    y = Axis("Of last year's (%)", include=(80, 125))
+    return card(
+        "Change in the catch",
+        view.plot("changes", CHANGES, data, x=YEAR, y=y, description="Change in the catch by year"),
+        help="The same future's catch against that of the year before: 100% is no change. The line "
+        "runs flat while a change limit binds, and has a gap at a closure.",
+        tools=None if limit is None else legend(("Limit", colours.GHOST, "dash")),
+    )
+
+
 def _fan_card(view: View, name: str, now: Behind, pinned: Sequence[Behind]) -> Node:
     about, fan = view.stock.series[name], now.fans[name]
     fan = fan._replace(samples=fan.samples[[_future(view)]])
@@ -202,11 +222,13 @@ class Ecosystem(Page):
     def draw(self, view: View) -> Node:
         now, pinned = behind(view.snapshot), [behind(policy) for policy in view.pinned]
         headline, reason = _in_words(now)
+        if view.snapshot["rule.change_limit"] is not None:
+            reason += f" The change limit binds in {percent(now.binds)} of years."
         fans = (_fan_card(view, name, now, pinned) for name in fanned(view.stock))
         return div(".fills")[
             div(".message.verdict.brief")[strong[headline], f" {reason} {now.warning}"],
             pin_chips(view),
-            div(".grid.two.fills")[_fishing_cards(view, now, pinned)],
+            div(".grid.three.fills")[_fishing_cards(view, now, pinned), _changes_card(view, now)],
             div(".grid.multiples.fills")[fans],
         ]
 

@@ -13,7 +13,7 @@ from quotalab_app.markup import action, figure, legend
 from quotalab_app.outcome import Outcome, headline_for
 from quotalab_app.plots import colours
 from quotalab_app.verdict import catch_against_msy, points, verdict_on
-from quotalab_app.words import amount, cap_warning, indicator_text
+from quotalab_app.words import amount, cap_warning, indicator_text, percent
 
 
 def verdict(view: View, now: Outcome) -> Node:
@@ -52,7 +52,9 @@ def _difference(view: View, name: str, value: float | None, pinned: float | None
 def _note(view: View, name: str, now: Outcome) -> str:
     if name == "risk_mean" and view.stock.is_random(view.snapshot):
         risk = risk_of(view.snapshot, now.indicators)
-        return f"give or take {points(risk.high - risk.mean)}"
+        return f"give or take {points(max(risk.high - risk.mean, 0.001))}"  # never "0 points"
+    if name == "catch_change" and (binds := now.indicators.get("limit_binds")) is not None:
+        return f"limit binds {percent(binds)} of years"
     return {
         "catch_mean": "in an average year",
         "ssb_mean": "of mature fish",
