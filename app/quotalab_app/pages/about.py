@@ -5,6 +5,7 @@ from functools import cache
 from htpy import Node, a, code, div, h2, h3, li, p, section, small, span, ul
 from markupsafe import Markup
 
+from quotalab.errors import InputError, quoted
 from quotalab.studies import all_studies
 from quotalab.studies.base import Example
 from quotalab.studies.record import recorded
@@ -15,17 +16,21 @@ from quotalab_app.markup import Cell, markdown, table
 from quotalab_app.pages.base import Page
 
 
+def _name(example: Example) -> str:
+    """Not its link, which two figures may share."""
+    return f"{example.figure}: {example.title}"
+
+
 @cache
-def _examples_by_link() -> dict[str, Example]:
-    return {each.link(): each for study in all_studies().values() for each in study.examples}
+def _examples_by_name() -> dict[str, Example]:
+    return {_name(each): each for study in all_studies().values() for each in study.examples}
 
 
 def _example(example: Example) -> Node:
-    link = example.link()
     return li[
         span(".muted")[example.figure],
         span[
-            a(href=link, data_action="link", data_value=link)[example.title],
+            a(href=example.link(), data_action="example", data_value=_name(example))[example.title],
             small(".muted")[example.note],
         ],
     ]
@@ -72,11 +77,13 @@ class About(Page):
     def controls(self, view: View) -> Node:
         return None
 
-    def on_link(self, link: str) -> None:
+    def on_example(self, name: str) -> None:
         """An example's note follows the visitor to its page."""
-        super().on_link(link)
-        if example := _examples_by_link().get(link):
-            self.visit.notify(f"{example.figure}: {example.title}. {example.note}")
+        if name not in _examples_by_name():
+            raise InputError(f"There is no example {quoted(name)}.")
+        example = _examples_by_name()[name]
+        self.visit.open_link(example.link())
+        self.visit.notify(f"{name}. {example.note}", "info caption")
 
     def draw(self, view: View) -> Node:
         stock = view.stock

@@ -13,6 +13,7 @@ _ALONG_LIMITS = {
     "show": "curves",
     "along": "rule.change_limit",
     "along_values": as_text(LIMITS[::-1]),
+    "by": "none",
 }
 _MODEL_WORDS = {
     "M1": "constant capelin, no cannibalism",
@@ -48,6 +49,9 @@ EXAMPLES = [
             _TIGHT | MODELS[model],
             page="cycles",
             view={"show": "wavelet", "series": "catch"},
+            note="Periods end at a third of the 60 years, so the paper's 32-year cycle cannot show."
+            if model == "M2"
+            else "",
         )
         for model, words in _MODEL_WORDS.items()
     ),
@@ -55,8 +59,9 @@ EXAMPLES = [
         "Fig. 2b",
         "Yearly changes in the catch under a 10% limit",
         _TIGHT,
-        note="Catch swings is the mean yearly change, which the paper draws year by year. Switch "
-        "cannibalism and capelin, under Food web and climate, for M1 to M3.",
+        page="ecosystem",
+        note="The top right chart, for one future where the paper averages 25. Switch cannibalism "
+        "and capelin for M1 to M3.",
     ),
     *(
         _example(
@@ -69,7 +74,10 @@ EXAMPLES = [
         )
         for indicator, words in (
             ("catch_mean", "Mean catch"),
+            ("stock_size_mean", "Stock size"),
             ("ssb_mean", "Adult biomass"),
+            ("juvenile_biomass_mean", "Juvenile biomass"),
+            ("juvenile_survival_mean", "Juvenile survival"),
             ("juveniles_per_adult", "The ratio of juveniles to adults"),
         )
     ),
@@ -81,6 +89,8 @@ EXAMPLES = [
             page="cycles",
             view={"show": "spectrum", "series": series},
             pins=_LOOSER,
+            note="Each spectrum is scaled to its own variance, so it shows periods and not sizes. "
+            "Choose the catch or the stock size for the other panels.",
         )
         for series, words in (("ssb", "adult biomass"), ("juvenile_survival", "juvenile survival"))
     ),

@@ -69,6 +69,15 @@ _SKETCH = (
 
 EXAMPLES = [
     Example(
+        "Summary, Fig. 1",
+        "Red noise in the number of young cod",
+        STOCK,
+        page="cycles",
+        view={"series": "recruits", "scale": "log"},
+        note="Under Environment, set the runs of good and bad years to 0 for white noise, and to "
+        "-0.7 for blue.",
+    ),
+    Example(
         "IV, Fig. 1",
         "The precautionary ramp",
         STOCK,
