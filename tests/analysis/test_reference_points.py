@@ -116,6 +116,10 @@ def test_turbot_is_near_its_published_points(reference_data):
 
 
 def test_a_run_too_short_to_settle_says_so(calm):
-    short = calm.replace({"run.years": 12, "start.f": 1})
+    short = calm.replace({"run.years": 20, "start.f": 0.35})
     assert any("not settled" in note for note in reference_points(short).notes)
     assert not any("not settled" in note for note in reference_points(calm).notes)
+
+
+def test_a_stock_that_starts_extinct_says_so(calm):
+    assert "starts with no fish" in reference_points(calm.replace({"start.f": 5})).notes[0]

@@ -129,3 +129,13 @@ def test_a_script_is_told_what_was_assumed(tmp_path, caplog):
     assert "biology.fbar_ages" in caplog.text
     options = {option.basis: option.f for option in quotalab.catch_options(scenario)}
     assert options["Most yield (Fmsy)"] == pytest.approx(quotalab.reference_points(scenario).fmsy)
+
+
+def test_impossible_sizes_and_curves_are_refused():
+    plain = assessment()
+    for key, factor, message in (("numbers", 1e12, "numbers_unit"), ("catch_weight", 0, "all 0")):
+        tables = {**plain.tables, key: plain.tables[key] * factor}
+        with pytest.raises(InputError, match=message):
+            Scenario(ImportedStock(replace(plain, tables=tables)))
+    with pytest.raises(InputError, match="far from the data"):
+        Scenario(ImportedStock(plain), {"recruitment.model": "ricker", "recruitment.b": 1})

@@ -3,6 +3,7 @@ import pytest
 
 from quotalab.errors import InputError
 from quotalab.scenario import Scenario
+from quotalab.simulation import simulate
 
 
 def test_the_stock_has_the_size_steepness_and_weights_that_were_asked_for():
@@ -26,3 +27,12 @@ def test_a_link_keeps_a_limit_that_no_longer_follows_the_size():
 def test_fish_must_grow_long_enough_to_mature():
     with pytest.raises(InputError, match="under the full-grown length"):
         Scenario("life-history", {"biology.max_length": 45})
+
+
+@pytest.mark.parametrize(("mortality", "steepness"), [(0.03, 0.75), (0.2, 0.3), (1.2, 0.9)])
+def test_any_fish_opens_alive_and_a_link_keeps_it(mortality, steepness):
+    given = {"biology.natural_mortality": mortality, "biology.steepness": steepness}
+    scenario = Scenario("life-history", given | {"environment.sd": 0, "run.replicates": 1})
+    assert 0 < scenario["rule.target"] <= mortality
+    assert simulate(scenario).series["ssb"].min() > 0.9 * scenario["reference.blim"]
+    assert Scenario.from_link(scenario.to_link()).snapshot() == scenario.snapshot()

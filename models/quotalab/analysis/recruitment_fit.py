@@ -13,6 +13,8 @@ import numpy as np
 from quotalab.errors import InputError
 
 MIN_PAIRS = 4
+MOST_SD = 3
+"""A curve that is given, and misses the data by more than this in logs, is a mistake."""
 CHI_SQUARED_95 = 3.841
 """Twice the fall in log likelihood at the ends of a 95% profile interval."""
 
@@ -134,6 +136,11 @@ def fit(pairs: Pairs, model: str, a: float | None = None, b: float | None = None
         b = float(grid[variance.argmin()])
     errors = residuals(np.array([b]))[0]
     sd = float(np.sqrt((errors**2).mean()))
+    if free < 3 and not sd <= MOST_SD:
+        raise InputError(
+            f"With these values of recruitment.a and recruitment.b the {FORMS[model].label} curve "
+            f"is far from the data. It is {FORMS[model].formula}, for thousands of fish and tonnes."
+        )
     return Fit(
         model,
         float(np.exp(_log_a(pairs, model, np.array([b])).mean())) if a is None else a,

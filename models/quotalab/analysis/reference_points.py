@@ -175,6 +175,10 @@ def _find(base: Snapshot, swapped: bool, threads: int | None) -> ReferencePoints
 
     fp05 = search.crossing(lambda: search.table["risk"] - standard)
     unfished_risk = float(search.table["risk"][0])
+    if not search.table["ssb"][0, MEDIAN] > 0:
+        notes.append(
+            "The stock starts with no fish, or dies out unfished. Check its starting stock."
+        )
     if unfished_risk > standard:
         notes.append(
             f"No fishing meets the {100 * standard:g}% standard: the risk is "

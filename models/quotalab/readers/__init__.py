@@ -51,7 +51,9 @@ def _read(name: str, named_bytes: Mapping[str, bytes]) -> Assessment:
     try:
         chosen = choose(tables, unread, notes)
     except InputError as error:  # The table that was left out may be the one that is needed.
-        raise faults[0] if faults else error from None
+        if not faults:
+            raise
+        raise InputError(f"{faults[0]} Without it: {error}" if tables else str(faults[0])) from None
     if unread:
         notes.append(f"Not used: {name_some(unread)}.")
     return align(name[:60], chosen, notes)

@@ -15,6 +15,7 @@ from quotalab.readers.assessment import Assessment
 from quotalab.readers.vocabulary import NUMBER_UNITS, TITLES, WEIGHT_UNITS
 
 SSB_TOLERANCE = 0.01
+MOST_SSB = 1e11
 SMALL_SSB = 5000
 """An SSB with no unit that never passes this could well be in thousands of tonnes."""
 
@@ -145,6 +146,13 @@ class _Review:
                 f"There are no spawners in {self.years[int(ssb.argmin())]}. "
                 "Check that year's numbers, maturity and stock weights."
             )
+        if ssb.max() > MOST_SSB:
+            raise InputError(
+                f"SSB comes to {ssb.max():.2g} t, more than all the fish in the sea. Set "
+                "biology.numbers_unit or biology.weight_unit."
+            )
+        if not tables["catch_weight"].any():
+            raise InputError("The catch weights are all 0. Fill them in, or leave them out.")
         difference = _largest_difference(ssb, self.own_ssb) or 0
         if difference > SSB_TOLERANCE and not self.missing:
             self.notes.insert(

@@ -14,7 +14,8 @@ import param
 from quotalab.arrays import Array
 from quotalab.errors import InputError
 from quotalab.life_table import LifeTable, Recruitment
-from quotalab.settings import Count, Quantity, Values
+from quotalab.sections import MAX_F
+from quotalab.settings import Count, Quantity, Values, settings_in
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.scale import display_unit_for, settings_for_size
 from quotalab.stocks.tabular import TableStock
@@ -125,6 +126,9 @@ class Biology(param.Parameterized):
     )
 
 
+_OWN = {f"biology.{name}": setting for name, setting in settings_in(Biology).items()}
+
+
 def lengths_at(ages: Array, values: Values) -> Array:
     grown = -np.expm1(-values["biology.growth"] * (ages - values["biology.age_zero"]))
     return values["biology.max_length"] * grown
@@ -146,24 +150,45 @@ A stock for when there is no assessment. It opens as a made-up, cod-like fish.
 - Maturity and capture rise with length, from 50% at the lengths given to 95% at a quarter more.
 - Young fish enter at age 1 by a Beverton-Holt curve, with lognormal ups and downs.
 - Nothing here is fitted to data. The safe limit opens at a fifth of the unfished stock.
+- It starts as if long fished at F = M, or at less where that would hold it under the limit.
 """
     sections = {"biology": Biology}
 
-    def __init__(self, size: float = Biology.param.unfished_ssb.default) -> None:
-        self._size = float(size)
+    def __init__(
+        self,
+        size: float = Biology.param.unfished_ssb.default,
+        pressure: float = Biology.param.natural_mortality.default,
+    ) -> None:
+        self._size, self._pressure = float(size), pressure
+        most = min(float(f"{6 * pressure:.1g}"), MAX_F)
+        fishing = {
+            "default": pressure,
+            "softbounds": (0, most),
+            "step": 0.01 if most > 0.4 else 0.001,
+        }
         self.display_unit = display_unit_for(size)
         self.adapts = settings_for_size(float(f"{BLIM_SHARE * size:.4g}"), size, size / 15) | {
-            "rule.target": {"default": 0.2},
+            "rule.target": fishing,
             "gear.first_age": {"default": 1, "bounds": (1, 100), "softbounds": (1, 12)},
             "environment.sd": {"default": 0.5},
             "start.kind": {"default": "equilibrium"},
-            "start.f": {"default": 0.2},
+            "start.f": fishing,
         }
 
     def tailored(self, values: Values) -> "LifeHistoryStock":
-        key, setting = "biology.unfished_ssb", Biology.param.unfished_ssb
-        size = setting.read(key, values.get(key, self._size))
-        return self if size == self._size else _of_size(size)
+        if not any(key in values for key in _OWN):
+            return self
+        own = {key: s.read(key, values.get(key, s.default)) for key, s in _OWN.items()}
+        made_for = own["biology.unfished_ssb"], self._opening_pressure(own)
+        return self if made_for == (self._size, self._pressure) else _tailored(*made_for)
+
+    def _opening_pressure(self, values: Values) -> float:
+        """F = M, or less where that would hold the stock under its safe limit."""
+        table = self.life_table(values)
+        pressures = values["biology.natural_mortality"] * np.linspace(0.01, 1, 100)
+        ssb = table.equilibrium(pressures[:, None] * table.fleet).ssb
+        safe = pressures[ssb >= BLIM_SHARE * values["biology.unfished_ssb"]]
+        return float(f"{safe.max(initial=pressures[0]):.2g}")
 
     def check(self, snapshot: Snapshot) -> None:
         full = snapshot["biology.max_length"]
@@ -174,7 +199,7 @@ A stock for when there is no assessment. It opens as a made-up, cod-like fish.
                     f"the full-grown length ({full:g} cm)."
                 )
 
-    def life_table(self, snapshot: Snapshot) -> LifeTable:
+    def life_table(self, snapshot: Values) -> LifeTable:
         ages = np.arange(1.0, snapshot["biology.oldest_age"] + 1)
         length, mid_length = lengths_at(ages, snapshot), lengths_at(ages + 0.5, snapshot)
         kg, power = snapshot["biology.weight_factor"] / 1000, snapshot["biology.weight_power"]
@@ -196,5 +221,5 @@ A stock for when there is no assessment. It opens as a made-up, cod-like fish.
         return replace(table, recruitment=Recruitment("beverton-holt", a, b))
 
 
-_of_size = lru_cache(maxsize=32)(LifeHistoryStock)
+_tailored = lru_cache(maxsize=32)(LifeHistoryStock)
 STOCK = LifeHistoryStock()

@@ -8,7 +8,7 @@ from itertools import takewhile
 import numpy as np
 
 # Version 3.24 heads some columns differently from 3.30.
-_SYNONYMS = {"year": "yr", "gender": "sex", "int_age": "age"}
+_SYNONYMS = {"year": "yr", "season": "seas", "gender": "sex", "int_age": "age"}
 
 
 @dataclass(frozen=True)
