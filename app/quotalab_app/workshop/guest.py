@@ -41,6 +41,8 @@ class Guest(Seat):
             if me is None:
                 return room
             entries = self._entries(db, room, None if room.shown.state == REVEALED else me["id"])
+            if room.shown == room.latest:  # a count would sway them, and redraw every phone
+                entries = tuple(entry._replace(votes=None) for entry in entries)
             vote = db.execute(
                 "SELECT guest FROM votes WHERE voter = ? AND round = ?",
                 [me["id"], room.shown.number],

@@ -4,7 +4,7 @@ import hashlib
 import json
 import secrets
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
@@ -45,7 +45,8 @@ class Entry(NamedTuple):
     name: str
     policy: Snapshot
     """In the room's world, without the surprise."""
-    votes: int
+    votes: int | None
+    """None for a guest while the vote goes on."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,12 @@ def _base(scenario: str, policy: str) -> Snapshot:
     return files.read(scenario).snapshot.replace(json.loads(policy), allow_unused=True)
 
 
+@lru_cache(maxsize=16)
+def _policies_in(base: Snapshot) -> Callable[[str], Snapshot]:
+    """Every screen of a room reads the same entries again at each vote."""
+    return lru_cache(maxsize=512)(lambda stored: base.replace(json.loads(stored)))
+
+
 def _round(row: Row, with_surprise: bool) -> Round:
     free = json.loads(row["freedom"])
     is_seen = row["surprise"] and (with_surprise or row["state"] == REVEALED)
@@ -151,10 +158,8 @@ class Seat(ABC):
             WHERE room = ? AND round = ? AND id = coalesce(?, id) ORDER BY e.rowid""",
             [self.code, room.shown.number, only],
         )
-        return tuple(
-            Entry(guest, name, room.base.replace(json.loads(policy)), votes)
-            for guest, name, policy, votes in found
-        )
+        policy = _policies_in(room.base)
+        return tuple(Entry(guest, name, policy(text), votes) for guest, name, text, votes in found)
 
     @contextmanager
     def _change(self) -> Iterator[tuple[Connection, Room]]:

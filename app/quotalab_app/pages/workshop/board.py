@@ -17,7 +17,7 @@ from quotalab_app.live.view import View
 from quotalab_app.markup import action, card, hint, legend, message, table
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Chart
-from quotalab_app.plots.cloud import CLOUD, cloud_layers
+from quotalab_app.plots.cloud import cloud_layers
 from quotalab_app.plots.layers import Columns, lines, points, upright
 from quotalab_app.plots.names import NAMES, name_layer
 from quotalab_app.words import indicator_text, percent, rule_in_brief, rule_in_words
@@ -26,11 +26,11 @@ from quotalab_app.workshop.results import MEASURES, measure_in_steps, possible_p
 from quotalab_app.workshop.rooms import REVEALED, Entry, Room
 from quotalab_app.workshop.surprises import Surprise
 
-_ON_A_PHONE, _ON_THE_WALL = (260, 170), (800, 230)  # the plot's pixels, at least
+_ON_A_PHONE, _ON_THE_WALL = (260, 170), (560, 200)  # pixels; the wall allows for large type
 
 BOARD = Chart(
     {
-        **{name: CLOUD.layers[name] for name in ("region", "edge")},
+        "edge": lines(colours.STOCK, 3),
         "standard": upright(colours.RISK),
         "moves": lines(width=1.5, alpha=0.6, dash="dotted"),
         "expected": points(size=8, alpha=0.4),
@@ -106,20 +106,20 @@ def _plot(view: View, room: Room, scored: Sequence[Scored]) -> Node:
     each = {"colour": [s.colour for s in scored]}
     tips = [_tip(view, s) for s in scored]
     data: dict[str, Columns] = {"entries": {"x": now[:, 0], "y": now[:, 1], "tip": tips, **each}}
-    keys = [("Best trade-offs", colours.INK, "line"), ("Within reach", colours.GHOST, "band")]
-    field = now
+    keys = [("Best trade-offs", colours.STOCK, "line")]
+    best = now[:0]
     if job.value is not None:
         field = np.vstack([placed(job.value), now])
         on_front = front(dict(zip(pair, field.T, strict=True)), pair)
         every = np.ones(len(field), bool)
         cloud = cloud_layers(field[:, 0], field[:, 1], every, every, on_front, joined=True)
-        data |= {name: cloud[name] for name in ("region", "edge")}
+        data["edge"], best = cloud["edge"], field[on_front]
     if sprung(room):
         data["expected"] = {"x": expected[:, 0], "y": expected[:, 1], **each}
         moves = np.stack([expected, now], axis=2)
         data["moves"] = {"xs": list(moves[:, 0]), "ys": list(moves[:, 1]), **each}
         keys.append(("Before the surprise", colours.FAINT, "dot"))
-    extent = np.nan_to_num(np.vstack([field, expected])).max(axis=0, initial=0)
+    extent = np.nan_to_num(np.vstack([now, expected, best])).max(axis=0, initial=0)
     if limit := {"ssb_low": "reference.blim", "risk_mean": "reference.risk_standard"}.get(against):
         data["standard"] = {"x": [room.base[limit] / view.size(about.unit)]}
         extent[0] = max(extent[0], data["standard"]["x"][0])
@@ -131,8 +131,8 @@ def _plot(view: View, room: Room, scored: Sequence[Scored]) -> Node:
         "Catch against",
         message(job.error, "bad") if job.error else view.plot("board", BOARD, data, x=x, y=y),
         legend(*keys),
-        help="Each dot is a guest's policy. The grey area holds a few hundred others that this "
-        "round allows, and the line is the Pareto front of them all: none gives more catch without "
+        help="Each dot is a guest's policy. The blue line is the Pareto front of these and a few "
+        "hundred others that this round allows: none gives more catch without "
         "doing worse on the other axis. "
         f"{about.label}: {about.doc}",
         tools=view.option("against", compact=True),
@@ -152,10 +152,10 @@ def _result(view: View, room: Room, each: Scored, place: int) -> Node:
 
 
 def _votes(room: Room, entry: Entry) -> Node:
-    is_mine, count = room.my_vote == entry.guest, strong(".votes")[entry.votes]
-    if room.me is None or room.shown != room.latest:
-        return [count, " ✓" if is_mine else None]
-    button = action(
+    is_mine = room.my_vote == entry.guest
+    if entry.votes is not None:
+        return [strong(".votes")[entry.votes], " ✓" if is_mine else None]
+    return action(
         "Voted" if is_mine else "Vote",
         "vote",
         f"{room.shown.number} {entry.guest}",
@@ -163,7 +163,6 @@ def _votes(room: Room, entry: Entry) -> Node:
         aria_label=f"Vote for {entry.name}",
         aria_pressed=str(is_mine).lower(),
     )
-    return [count, " ", button]
 
 
 def _table(view: View, room: Room, scored: Sequence[Scored]) -> Node:
@@ -183,7 +182,7 @@ def _table(view: View, room: Room, scored: Sequence[Scored]) -> Node:
 
     if room.me is None:  # the wall leads with the news, while a guest's buttons must hold still
         newest_first = scored[::-1]
-        scored = sorted(scored, key=lambda s: -s.entry.votes) if has_votes else newest_first
+        scored = sorted(scored, key=lambda s: -(s.entry.votes or 0)) if has_votes else newest_first
     measures = [[about.label, hint(about.label, about.doc)] for about in abouts]
     standard = percent(room.base["reference.risk_standard"])
     return card(

@@ -1,6 +1,6 @@
 """The facilitator's screen. It is projected, so it shows neither the key nor a coming surprise."""
 
-from htpy import Node, button, div, form, li, p, span, ul
+from htpy import Node, button, div, form, li, p, span, strong, ul
 
 from quotalab_app.controls.rail import fold
 from quotalab_app.live.jobs import Job
@@ -137,11 +137,23 @@ def _who_is_in(room: Room) -> Node:
     return div(id="who")[card("In the room", ul(".names")[names] if room.guests else "Nobody yet.")]
 
 
+def _leaders(room: Room) -> Node:
+    """In the heading, since large type can push the table off the screen."""
+    most = max((entry.votes or 0 for entry in room.entries), default=0)
+    if not most:
+        return None
+    names = [entry.name for entry in room.entries if entry.votes == most]
+    who = " and ".join(names) if len(names) <= 2 else f"{len(names)} policies"
+    return [". Most votes: ", strong[f"{who} ({most}{' each' if names[1:] else ''})"]]
+
+
 def draw(view: View, room: Room, origin: str) -> Node:
     is_out, guests = room.shown.state == REVEALED, len(room.guests)
-    count = sum(entry.votes for entry in room.entries) if is_out else len(room.entries)
+    count = sum(entry.votes or 0 for entry in room.entries) if is_out else len(room.entries)
     tally = f"{count} of {guests} {'voted' if is_out else 'submitted'}"
-    heading = frame.heading(room, span(".status", id="status", role="status")[tally])
+    heading = frame.heading(
+        room, span(".status", id="status", role="status")[tally, _leaders(room)]
+    )
     if _is_gathering(room):
         return [heading, invitation(room.code, origin, large=True), _who_is_in(room)]
     if not (is_out or view.options["entries"]):

@@ -2,7 +2,7 @@
 
 from htpy import Node, button, div, form, h1, h2, input, label, nav, span
 
-from quotalab_app.controls.header import THEME_BUTTON
+from quotalab_app.controls.header import PROJECTOR_BUTTON, THEME_BUTTON
 from quotalab_app.markup import action
 from quotalab_app.workshop.rooms import Room
 
@@ -12,7 +12,7 @@ def bar(room: Room, *tools: Node) -> Node:
     return div(".bar.room-bar")[
         h1["Quotalab"],
         span(".room-title", dir="auto")[room.title],
-        div(".bar-tools")[tools, action("Leave", "leave"), THEME_BUTTON],
+        div(".bar-tools")[tools, action("Leave", "leave"), PROJECTOR_BUTTON, THEME_BUTTON],
     ]
 
 

@@ -87,7 +87,7 @@ def _status(room: Room, name: str) -> Node:
         elif room.my_vote is None:
             text = "vote in the table for the policy that you would adopt."
         else:
-            text = "your vote is in. You can change it until the next round."
+            text = "your vote is in, and can still be changed. The count is on the big screen."
     elif entry:
         text = f"your entry is saved: {rule_in_brief(entry.policy)}."
         text += "" if state == OPEN else " Wait for the reveal."
