@@ -190,6 +190,14 @@ def test_a_slow_indicator_fills_in_behind_the_quick_ones():
     assert dots["x"][0] == pytest.approx(measured(policy, "return_time"))
 
 
+def test_curves_by_noise_colour_are_named_and_equal_single_runs():
+    by = "&view.by=environment.autocorrelation&view.by_values=0.7,-0.7"
+    guest = opened(f"&view.show=curves&view.along_values=0.2,0.6{by}")
+    assert "Blue noise (−0.7)Red noise (0.7)" in guest.text().replace(") ", ")")
+    red = guest.snapshot.replace({"rule.target": 0.6, "environment.autocorrelation": 0.7})
+    assert layer(guest, "curves", "curves")["ys"][1][1] == measured(red, "catch_mean") / 1000
+
+
 def test_values_are_typed_in_the_shown_unit_and_forgotten_with_their_setting():
     guest = opened("&view.show=curves&rule.kind=threshold&view.along=rule.limit&view.by=none")
     guest.send(action="values", fields={"from": "100", "to": "300", "values": "3"}).finish()

@@ -26,6 +26,7 @@ from quotalab_app.words import indicator_text, setting_text, shown
 
 MOST_CURVES = 16
 _USUAL_VALUES = {"along": 41, "curves": 8, "map": 21}
+_NOISE = {-1: ("Blue", colours.STOCK), 0: ("White", colours.GHOST), 1: ("Red", colours.RISK)}
 
 CURVES = Chart(
     {
@@ -140,9 +141,13 @@ def _curves(view: View, found: Found, name: str) -> Node:
     ys = np.full((len(rows), len(columns)), np.nan)
     ys.flat[found.numbers] = found.table[name] / view.size(about.unit)
     row, column = np.divmod(np.array(found.numbers, int), len(columns))
-    palette = colours.PINS
+    palette: tuple[str, ...] = colours.PINS
     if len(rows) > len(palette) or (len(rows) > 3 and not isinstance(rows[0], str)):
         palette = tuple(colours.ramp()[round(at)] for at in np.linspace(50, 225, len(rows)))
+    names = [setting_text(view.snapshot, by, value) for value in rows] if by else []
+    if by == "environment.autocorrelation" and len({*np.sign(rows)}) == len(rows):
+        words, palette = zip(*(_NOISE[np.sign(value)] for value in rows), strict=True)
+        names = [f"{word} noise ({value})" for word, value in zip(words, names, strict=True)]
 
     def dots() -> Columns:
         words = {"tip": _tips(view, found, name), "pick": found.picks}
@@ -152,11 +157,7 @@ def _curves(view: View, found: Found, name: str) -> Node:
         "curves": traces(x, ys, colour=list(palette[: len(rows)])),
         "dots": _cached(found, name, "dots", dots),
     }
-    keys = []
-    if by:
-        keys = [
-            (setting_text(view.snapshot, by, v), palette[n], "line") for n, v in enumerate(rows)
-        ]
+    keys = [(words, colour, "line") for words, colour in zip(names, palette, strict=False)]
     if (mine := view.snapshot[along]) is not None and columns[0] <= mine <= columns[-1]:
         data["here"] = {"x": _positions(view, along, [mine])}
         keys.append(("Your setting", colours.GHOST, "dash"))

@@ -41,6 +41,8 @@ def _curves(
 ) -> Example:
     values = {**LONG_RUN, **world, **policy(kind, 3, 0.2)}
     view = _BY_AGE | {"indicator": indicator}
+    if indicator == "catch_cv":  # no catch has no spread, which would draw a cliff
+        view["along_values"] = "0.02:1:50"
     words = f"{title}: {_NAMES[kind]} harvesting"
     return Example(figure, words, STOCK, values, page="trade-offs", view=view, note=note)
 
