@@ -1,3 +1,4 @@
+import re
 import time
 
 import pytest
@@ -8,6 +9,7 @@ from quotalab_app.workshop.facilitator import Facilitator, WrongKey, key_for, ro
 from quotalab_app.workshop.freedom import Freedom
 from quotalab_app.workshop.guest import Guest
 from quotalab_app.workshop.rooms import CLOSED, OPEN, REVEALED, NoSuchRoom, tidy_code
+from tests.dashboard import ROOT
 from tests.workshop.people import (
     ONLY_TARGET,
     joined,
@@ -252,3 +254,9 @@ def test_a_code_is_read_however_it_is_typed():
     assert tidy_code(" bcd-fgh ") == "BCDFGH"
     with pytest.raises(InputError, match="6 letters"):
         tidy_code("../../")
+
+
+def test_the_manual_states_every_limit():
+    table = (ROOT / "docs/workshop.md").read_text("utf-8").partition("## Limits")[2]
+    stated = [int(n.replace(",", "")) for n in re.findall(r"\| ([\d,]+) \|", table)]
+    assert sorted(stated) == sorted(v for name, v in vars(limits).items() if name[:4] == "MAX_")

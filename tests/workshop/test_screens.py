@@ -64,6 +64,16 @@ def test_nothing_of_a_hidden_round_is_sent_to_a_guest(host):
     assert all(words in all_sent(guest.turn()) for words in ("Rival", "0.777", "poor decade"))
 
 
+def test_a_vote_is_news_to_the_wall_but_not_to_other_guests_until_the_next_round(host):
+    voter, guest = joined(host, "A", 0.2), guest_in(host.code, "B")
+    reveal(host)
+    pages = guest.turn().visit.page, wall_of(host).visit.page
+    voter.vote(1, 1)
+    assert [page.has_news() for page in pages] == [False, True]
+    host.open_round_after(1, "", ONLY_TARGET)
+    assert 'class="votes">1<' in guest.turn().act("look_at", "1").finish().html()
+
+
 def test_the_wall_shows_policies_as_they_arrive_unless_told_not_to(host):
     wall = wall_of(host)
     assert not wall.visit.page.has_news()
