@@ -189,12 +189,13 @@ def test_a_stray_decimal_point_is_not_taken_to_part_thousands(stock):
         read_files(stock.save(files, ";", ","))
 
 
-def test_units_may_stand_in_a_row_under_the_headings(stock):
+@pytest.mark.parametrize(("numbers", "weights"), [("millions", "kg"), ("1000", "t")])
+def test_units_may_stand_in_a_row_under_the_headings(stock, numbers, weights):
     header, *rows = stock.tidy()["stock.csv"]
     header[2], header[5] = "N", "Stock weight"
-    units = ["", "years", "millions", "", "", "t"]
+    units = ["", "years", numbers, "", "", weights]
     past = history(stock.save({"stock.csv": [header, units, *rows]}))
-    assert past.ssb == pytest.approx(stock.ssb * 1e6)
+    assert past.ssb == pytest.approx(stock.ssb * 1000)
 
 
 @pytest.mark.parametrize(

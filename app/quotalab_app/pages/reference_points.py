@@ -146,7 +146,9 @@ def _plots(view: View, points: ReferencePoints, stale: bool) -> Node:
         ),
         card(
             "Risk",
-            view.plot("risk", CHART, risk, x=x, y=view.axis("Risk", SHARE)),
+            view.plot(
+                "risk", CHART, risk, x=x, y=view.axis("Risk", SHARE, include=(0, 102), snug=True)
+            ),
             help="The share of years in which the spawning stock is under its safe limit.",
             tools=legend((f"{percent(standard)} standard", colours.RISK, "dash")),
             stale=stale,

@@ -216,10 +216,10 @@ class _Review:
         if factor is None:
             implied = _thousandfold(self._ssb(0, 0), self.own_ssb)
             unit = next((u for u, f in NUMBER_UNITS.items() if np.isclose(f, implied)), "thousands")
-            why = "which gives their own SSB" if (self.own_ssb > 0).any() else "as at ICES"
+            why = "as their own SSB implies" if (self.own_ssb > 0).any() else "as at ICES"
             if "ssb" not in stated and 0 < np.nanmax(self.own_ssb, initial=0) < SMALL_SSB:
                 if unit == "fish":
-                    unit, why = "thousands", "which gives their own SSB if that is in kt"
+                    unit, why = "thousands", "as their own SSB implies if that is in kt"
                 else:
                     why += " if that is in tonnes and not kt"
             factor = NUMBER_UNITS[unit]
