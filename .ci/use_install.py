@@ -25,6 +25,8 @@ CASES = {
     "sweep --stock barents-cod --vary rule.target=0:1:3": "pareto",
     "tune --vary rule.target=0:1 --maximise catch_mean --require risk_mean<=0.05": "rule.target",
     "refpoints --json": '"fmsy"',
+    "report --stock stock.csv --output report.html": "",
+    "run report.html --json": '"stock_data"',
     "reproduce enberg-2005 --json": '"agrees"',
     "fit-survey counts.csv --draws 100 --json": '"estimates"',
 }

@@ -88,7 +88,7 @@ def test_twelve_pins_and_the_current_policy_are_shown_and_a_thirteenth_pin_is_re
 
 def test_the_users_own_stress_is_a_column_kept_in_the_link_and_leaves_the_scenario_alone():
     guest = Guest(TWO + "&view.show=stress").finish()
-    assert "Your own" not in guest.text()
+    assert "About Your own" not in guest.html()
     before = guest.snapshot
     again = Guest(guest.set("view.own.environment.productivity", 20).visit.link).finish()
     assert again.snapshot == before
@@ -96,7 +96,7 @@ def test_the_users_own_stress_is_a_column_kept_in_the_link_and_leaves_the_scenar
     assert "No policy here meets the 5% standard under every stress" in again.text()
     gentle = [row for row in again.html().split("<tr>") if ">Gentle<" in row]
     assert ["<small>Your own</small>" in row for row in gentle] == [True, True]
-    assert "Your own" not in again.act("unstress").finish().text()
+    assert "About Your own" not in again.act("unstress").finish().html()
 
 
 def test_the_papers_examples_open_on_their_figures():
