@@ -46,7 +46,11 @@ def wall_of(host, name="host", **arrival):
 
 
 def all_sent(browser):
-    return json.dumps([browser.finish().parts, browser.effects, browser.drawing["link"]])
+    return json.dumps([browser.finish().parts, browser.pieces, browser.effects, browser.drawing])
+
+
+def html_of(browser):
+    return [browser.html(region) for region in ("top", "rail", "page", "notice")]
 
 
 def downloaded(browser):
@@ -180,12 +184,12 @@ def test_users_text_stays_text_on_every_screen():
     host = new_room(title=markup, question=markup)
     guest = guest_in(host.code, markup)
     lobby = Browser("?page=workshop", visitor=secret_of("host"))
-    screens = [*wall_of(host).parts.values(), *guest.act("submit", "1").parts.values()]
+    screens = [*html_of(wall_of(host)), *html_of(guest.act("submit", "1"))]
     reveal(host)
     for browser in (guest.turn(), wall_of(host), lobby):
         assert "&lt;img" in browser.finish().html()
-        screens += browser.parts.values()
-    assert not any("<img" in part for part in screens if isinstance(part, str))
+        screens += html_of(browser)
+    assert not any("<img" in part for part in screens)
 
 
 @pytest.mark.parametrize("ending", ["csv", "xlsx"])

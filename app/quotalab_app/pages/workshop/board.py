@@ -18,7 +18,7 @@ from quotalab_app.markup import action, card, hint, legend, message, table
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Chart
 from quotalab_app.plots.cloud import cloud_layers
-from quotalab_app.plots.layers import Columns, lines, points, upright
+from quotalab_app.plots.layers import EACH, Columns, lines, points, upright
 from quotalab_app.plots.names import NAMES, name_layer
 from quotalab_app.words import indicator_text, percent, rule_in_brief, rule_in_words
 from quotalab_app.workshop.freedom import Freedom
@@ -34,7 +34,7 @@ BOARD = Chart(
         "standard": upright(colours.RISK),
         "moves": lines(width=1.5, alpha=0.6, dash="dotted"),
         "expected": points(size=8, alpha=0.4),
-        "entries": points(size=14, outline=colours.PAPER),
+        "entries": points(size=EACH, outline=colours.PAPER),
         "names": NAMES,
     }
 )
@@ -124,8 +124,13 @@ def _plot(view: View, room: Room, scored: Sequence[Scored]) -> Node:
         data["standard"] = {"x": [room.base[limit] / view.size(about.unit)]}
         extent[0] = max(extent[0], data["standard"]["x"][0])
         keys.append(("Limit", colours.RISK, "dash"))
+    own = room.my_entry
+    is_mine = [s.entry is own for s in scored]
+    data["entries"]["size"] = [20 if mine else 14 for mine in is_mine]
+    order = np.argsort(np.logical_not(is_mine), stable=True)  # one's own name gets first choice
+    names = ["You" if is_mine[place] else scored[place].entry.name for place in order]
     pixels = _ON_A_PHONE if room.me else _ON_THE_WALL
-    data["names"] = name_layer([s.entry.name for s in scored], now, extent, pixels)
+    data["names"] = name_layer(names, now[order], extent, pixels)
     x, y = view.axis(about.label, about.unit), view.axis("Mean catch", BIOMASS)
     return card(
         "Catch against",
