@@ -29,6 +29,8 @@ CASES = {
     "run report.html --json": '"stock_data"',
     "reproduce enberg-2005 --json": '"agrees"',
     "fit-survey counts.csv --draws 100 --json": '"estimates"',
+    "report --output report.html": "Baltic cod",
+    "check-lesson": "- [x]",
 }
 USED_BELOW = {"compile", "serve"}
 
@@ -68,6 +70,18 @@ def draw_every_page_of_every_stock() -> None:
             assert guest.text() and not guest.notice, (stock, page, guest.notice)
 
 
+def solve_every_lesson() -> None:
+    from quotalab_app.lessons import shipped
+    from tests.dashboard import Guest
+
+    assert len(shipped()) == len(list(CHECKOUT.glob("app/quotalab_app/lessons/shipped/*.md"))) > 0
+    for name, lesson in shipped().items():
+        print(f"the lesson {name}", flush=True)
+        for step in range(1, len(lesson.steps) + 1):
+            guest = Guest(f"?page=learn&view.lesson={name}&view.step={step}")
+            assert "Goal met" in guest.act("predict", "0").act("solve").text("rail"), (name, step)
+
+
 def use_dashboard() -> None:
     from quotalab_app.pages import all_pages
     from tests.dashboard import chromium, open_tab, plotted, settled, type_into
@@ -85,6 +99,9 @@ def use_dashboard() -> None:
                 tab.goto(f"{url}?page={page.slug}")
                 assert settled(tab).title().startswith(page.title)
                 assert not tab.locator("#notice").inner_text()
+            tab.goto(f"{url}?page=workshop")
+            settled(tab).locator("form[data-action=open_room]").evaluate("f => f.requestSubmit()")
+            assert settled(tab).locator(".qr svg").count()
             assert tab.problems == []
     finally:
         server.terminate()
@@ -103,6 +120,7 @@ def main() -> None:
     assert compiled
     use_commands()
     draw_every_page_of_every_stock()
+    solve_every_lesson()
     use_dashboard()
     assert set(KERNELS.rglob("*.nbc")) == compiled, "`quotalab compile` misses a kernel."
     print("The installation works.")

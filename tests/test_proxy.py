@@ -107,6 +107,19 @@ def test_a_slider_works_is_shared_and_survives_a_dropped_connection(browser, pro
         assert_shows_its_address(page, target)
 
 
+@pytest.mark.browser
+def test_a_workshop_invites_guests_to_the_public_address(browser, proxy):
+    """Also when the facilitator works on the server itself."""
+    for home in (proxy.url, f"http://127.0.0.1:{proxy.inner_port}/quotalab/"):
+        page = open_tab(browser, f"{home}?page=workshop")
+        with page.context:
+            page.locator("form[data-action=open_room]").evaluate("form => form.requestSubmit()")
+            room = page.locator("#room-code").inner_text()
+            link = f"{proxy.url}?page=workshop&view.room={room}"
+            assert page.locator(".qr").get_attribute("aria-label") == f"QR code for {link}"
+            assert page.problems == []
+
+
 def test_only_an_allowed_origin_may_connect(proxy):
     def handshake(origin):
         headers = {

@@ -16,11 +16,7 @@ _USUAL_PORTS = {"http": 80, "https": 443}
 _VIRTUAL = ("docker", "br-", "veth", "virbr", "vmnet", "vboxnet", "utun", "tun", "vethernet")
 
 _public_url: str | None = None
-
-
-def public_url() -> str | None:
-    """The address for other devices, or None if only this computer is served."""
-    return _public_url
+"""The address for other devices, or None if only this computer is served."""
 
 
 def is_loopback(host: str) -> bool:
@@ -40,7 +36,7 @@ def _works_elsewhere(url: str) -> bool:
 
 def for_others(origin: str) -> str | None:
     """The address that a browser which is at `origin` can pass on to other devices, if any."""
-    return origin if _works_elsewhere(origin) else public_url()
+    return origin if _works_elsewhere(origin) else _public_url
 
 
 def network_addresses() -> list[str]:
