@@ -3,8 +3,6 @@
 import errno
 import gc
 import json
-import os
-import signal
 import socket
 import sys
 import threading
@@ -16,11 +14,11 @@ import panel as pn
 from bokeh.core.templates import get_env
 from panel.io.liveness import LivenessHandler
 from panel.io.resources import LOCAL_DIST
-from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
 from quotalab.errors import InputError
 from quotalab_app.addresses import Place
+from quotalab_app.lifeline import Lifeline
 from quotalab_app.live.session import Session
 from quotalab_app.live.visit import Visit
 from quotalab_app.plots import colours
@@ -66,14 +64,13 @@ def _application(prefix: str) -> Any:
 
 
 def serve(place: Place, procs: int = 1, open_browser: bool = False) -> None:
-    place, parent = _checked(place), os.getpid()
+    place = _checked(place)
     application, origins, announcement = _application(place.prefix), place.origins, place.announce()
     # The event loop needs the GIL for every message, and should not wait 5 ms for each.
     sys.setswitchinterval(0.001)
     if procs > 1:
         warm_up()  # before forking, when there must be no other threads
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, lambda *_: sys.exit(0))
+        lifeline = Lifeline()
     server = pn.io.server.get_server(
         {"/": application},
         address=place.address,
@@ -92,14 +89,9 @@ def serve(place: Place, procs: int = 1, open_browser: bool = False) -> None:
     )
     # At the root too, so that a container's health check need not know the prefix.
     server._tornado.add_handlers(".*", [("/health", LivenessHandler, {"applications": {}})])
-
-    def stop_if_orphaned() -> None:
-        if os.getppid() != parent:
-            server.io_loop.stop()
-
     server.start()
     if procs > 1:
-        PeriodicCallback(stop_if_orphaned, 500).start()
+        lifeline.watch(server.io_loop)
     else:
         threading.Thread(target=warm_up, daemon=True).start()
     if not task_id():

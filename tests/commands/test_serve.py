@@ -48,12 +48,14 @@ def test_it_stops_cleanly_with_all_its_processes(stop, procs):
         assert any(f"Quotalab is at {server.url}" in line for line in server.stdout)
         while procs > 1 and len(server.children()) < procs:
             assert server.poll() is None
+        workers = server.children()
         if stop == "ctrl-c":
             os.killpg(server.pid, signal.SIGINT)
         else:
             server.terminate()
-        said = server.communicate(timeout=PATIENCE)[0]  # it ends when no process holds the pipe
-    assert server.returncode == 0
+        assert server.wait(PATIENCE) == 0
+        assert not any(worker.is_running() for worker in workers)
+        said = server.stdout.read()
     assert "Traceback" not in said
 
 
