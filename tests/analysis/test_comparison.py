@@ -64,13 +64,13 @@ def test_fishing_at_the_fmsy_of_its_own_gear_is_the_centre_of_the_kobe_plot(firs
     np.testing.assert_allclose([centre.stock, centre.pressure], 1, rtol=1e-6)
     for share, corner in ((0.5, [1, 0, 0, 0]), (1.5, [0, 0, 0, 1])):
         place = comparison.kobe(best.replace({"rule.target": share * best["rule.target"]}))
-        assert (place.pressure[2], place.quadrants.tolist()) == (pytest.approx(share), corner)
+        assert (place.pressure[1], place.quadrants.tolist()) == (pytest.approx(share), corner)
 
 
 def test_overshot_quotas_move_the_policy_and_not_fmsy():
     exact, over = (comparison.kobe(BALTIC.replace({"errors.catch_bias": b})) for b in (0, 0.3))
     assert over.fmsy == exact.fmsy
-    assert over.pressure[2] > 1.3 * exact.pressure[2]
+    assert over.pressure[1] > 1.3 * exact.pressure[1]
 
 
 @pytest.mark.parametrize("levels", [(0.4, 1.6), (1.0, 0.5)])
@@ -82,5 +82,5 @@ def test_fmsy_by_stage_keeps_the_policys_own_mix(levels):
     assert comparison.measured([less, best, more], ["catch_mean"])["catch_mean"].argmax() == 1
 
 
-def test_gear_that_can_catch_nothing_has_no_kobe_position():
+def test_a_stock_that_can_give_no_lasting_catch_has_no_kobe_position():
     assert comparison.kobe(BALTIC.replace({"environment.productivity": 0, "run.years": 99})) is None

@@ -62,6 +62,12 @@ def test_the_table_gives_each_policys_results_and_marks_the_dominated_one():
     assert 'class="beaten"' not in row_of(guest, "Gentle")
 
 
+def test_where_nothing_can_be_safe_or_caught_the_page_says_so():
+    barren = "&environment.productivity=0"
+    assert "Even with no fishing, it is 100%" in Guest(TWO + barren).text()
+    assert "no MSY" in Guest("?page=compare&run.replicates=20" + barren).act("starters").notice
+
+
 def test_the_policy_on_the_sliders_is_shown_until_it_is_one_of_the_pins():
     guest = Guest(TWO)
     assert "Current policy" in guest.set("rule.target", 0.5).text()

@@ -49,10 +49,10 @@ def _made(view: View) -> str:
     snapshot = view.snapshot
     run = f"Results count the last {snapshot.scored_years} of {snapshot['run.years']} years"
     if view.stock.is_random(snapshot):
-        chance = f"in {snapshot['run.replicates']:,} futures, from seed {snapshot['run.seed']}."
+        chance = f", in {snapshot['run.replicates']:,} futures, from seed {snapshot['run.seed']}."
     else:
-        chance = "with no chance in them, so the seed plays no part."
-    return f"Made by Quotalab {installed_version()} on {date.today()}. {run}, {chance}"
+        chance = ". Nothing is left to chance, so no seed is used."
+    return f"Made by Quotalab {installed_version()} on {date.today()}. {run}{chance}"
 
 
 def _downloads(view: View, workbook: bytes) -> Node:

@@ -20,8 +20,9 @@ def _chapter(title: str, *body: Node, classes: str = "") -> Node:
     return section(class_=["chapter", classes])[h2[title], body]
 
 
-def _plots(*cards: Node) -> Node:
-    return div(".grid.pair")[cards]
+def _plots(*cards: Node, policies: int = 1) -> Node:
+    """Side by side, unless so many policies need the whole width."""
+    return div(".grid.pair" if policies <= 5 else ".roomy")[cards]
 
 
 def _settings(snapshot: Snapshot, keys: Sequence[str]) -> Node:
@@ -61,7 +62,9 @@ def _comparison(view: View, entries: Sequence[Entry]) -> Node:
         results.verdict(view, entries),
         results.table_card(view, entries),
         charts.rule_cards(view, entries),
-        div(".together")[key_to(entries), _plots(charts.trajectory_cards(view, entries))],
+        div(".together")[
+            key_to(entries), _plots(charts.trajectory_cards(view, entries), policies=len(entries))
+        ],
         _plots(charts.box_cards(view, entries)),
         classes="compare",
     )
@@ -98,8 +101,8 @@ def chapters(view: View) -> Node:
         _comparison(view, entries) if len(entries) > 1 else None,
         _chapter(
             "Overfishing and closures",
-            _plots(kobe.cards(view, entries)),
-            _plots(charts.closure_cards(view, entries)),
+            _plots(kobe.cards(view, entries), policies=len(entries)),
+            _plots(charts.closure_cards(view, entries), policies=len(entries)),
             classes="compare",
         ),
         _chapter(

@@ -60,12 +60,12 @@ def _kobe(view: View, entries: Sequence[Entry]) -> Rows:
     biomass, pressure = (machine_unit(unit, view.stock) for unit in (BIOMASS, PRESSURE))
     yield [
         *("Policy", f"Bmsy ({biomass})", f"Fmsy ({pressure})", "Catch peaks at Fmsy"),
-        *("Median SSB over Bmsy", "Median fishing over Fmsy"),
+        *("Mean SSB over Bmsy", "Mean fishing over Fmsy"),
         *(f"{name} (share of years)" for name, _, _ in kobe.QUADRANTS),
     ]
     for entry, at in zip(entries, view.jobs["kobe"].value, strict=True):
         found = (
-            (at.bmsy, at.fmsy, at.has_peak, at.stock[2], at.pressure[2], *at.quadrants)
+            (at.bmsy, at.fmsy, at.has_peak, at.stock[1], at.pressure[1], *at.quadrants)
             if at
             else ()
         )

@@ -100,7 +100,7 @@ def closures(policy: Snapshot) -> Closures:
 class Kobe(NamedTuple):
     stock: Array
     pressure: Array
-    """The `BOX` percentiles of SSB over Bmsy, and of fishing pressure over Fmsy."""
+    """SSB over Bmsy, and fishing over Fmsy: the 5th percentile, the mean and the 95th."""
     quadrants: Array
     """The share of years: healthy, overfishing only, overfished only, and both."""
     bmsy: float
@@ -131,7 +131,7 @@ def kobe(policy: Snapshot) -> Kobe | None:
         # Rounding must not decide the quadrant of a policy that sits on a line.
         quadrant = 2 * (stock < 1 - 1e-9) + (pressure > 1 + 1e-9)
         shares = np.bincount(quadrant, minlength=4) / len(stock)
-        spread = quantiles(stock, BOX), quantiles(pressure, BOX)
-        return Kobe(*spread, shares, bmsy, fmsy, not curves.is_heaviest(best.policy))
+        x, y = (np.insert(quantiles(v, (0.05, 0.95)), 1, v.mean()) for v in (stock, pressure))
+        return Kobe(x, y, shares, bmsy, fmsy, not curves.is_heaviest(best.policy))
 
     return remember(("kobe", policy.key()), compute)

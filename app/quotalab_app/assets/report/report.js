@@ -2,8 +2,9 @@
 
 const DARK_COLOURS = {}
 
-// Printing takes each canvas as it is, so it is drawn with enough pixels for paper.
-window.devicePixelRatio = Math.max(devicePixelRatio, 3)
+// Printing takes each canvas as it is, so it is drawn with enough pixels for paper. Exactly twice
+// the screen's also scales down cleanly.
+if (devicePixelRatio < 2) window.devicePixelRatio *= 2
 
 // Paper has no hover, so each plot's explanation becomes its caption.
 for (const card of document.querySelectorAll(".card:has(> .plot)")) {

@@ -135,6 +135,8 @@ class Compare(Page):
         self.visit.change(policies[name])
 
     def on_starters(self, _: str) -> None:
+        if curves.msy(self.snapshot, threads=1, same_mix=True).catch <= 0:
+            raise InputError("Steady fishing can give no lasting catch here, so there is no MSY.")
         self.pin(*curves.around_msy(self.snapshot, _STARTERS, threads=1))
 
     def on_unstress(self, _: str) -> None:

@@ -55,6 +55,8 @@ def _trajectory_card(view: View, entries: Sequence[Entry], series: str) -> Node:
     apart = np.linspace(0.2 * len(years), len(years), len(entries) + 2)[1:-1].astype(int)
     heights = [path[at] for path, at in zip(paths, apart, strict=True)]
     data |= badge_layers(entries, years[apart], heights, [entry.name for entry in entries])
+    room = 0.06 * max(path.max() for path in paths)  # for a ring on a line that lies at 0
+    y = view.axis(label, BIOMASS, include=(-room if min(heights) < room else 0,))
     meaning = {
         "middle": "Each line is a policy's middle future: half of all futures lie above it.",
         "bad": "In each year, one future in twenty lies under a policy's line.",
@@ -63,7 +65,7 @@ def _trajectory_card(view: View, entries: Sequence[Entry], series: str) -> Node:
     switch = view.option("future", compact=True) if is_random else None
     return card(
         title,
-        view.plot(f"{series}-compared", PATHS, data, x=YEAR, y=view.axis(label, BIOMASS)),
+        view.plot(f"{series}-compared", PATHS, data, x=YEAR, y=y),
         help=(meaning if is_random else "Each line is a policy.")
         + " The results count the years to the right of the dotted line.",
         tools=[switch, legend(_SAFE_LIMIT)] if series == "ssb" else None,

@@ -33,7 +33,7 @@ QUADRANTS = (
 )
 _HELP = (
     "Fmsy is the steady fishing that gives the most catch with a policy's own gear, and Bmsy the "
-    "mean spawning stock that it leaves. A ring is a policy's middle year, and its cross holds nine "
+    "mean spawning stock that it leaves. A ring is a policy's mean, and its cross holds nine "
     "years in ten. The lower right is healthy; at the upper left the stock is both low and "
     "fished hard."
 )
@@ -55,16 +55,16 @@ def job(view: View, entries: Sequence[Entry]) -> Job:
 def _tip(view: View, entry: Entry, place: Kobe) -> str:
     bmsy, fmsy = amount(place.bmsy, BIOMASS, view.stock), amount(place.fmsy, PRESSURE, view.stock)
     return (
-        f"{entry.name}\nStock: {number(place.stock[2])} times Bmsy ({bmsy})\n"
-        f"Fishing: {number(place.pressure[2])} times Fmsy ({fmsy})"
+        f"{entry.name}\nStock: {number(place.stock[1])} times Bmsy ({bmsy})\n"
+        f"Fishing: {number(place.pressure[1])} times Fmsy ({fmsy})"
     )
 
 
 def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
-    stock = np.reshape([place.stock for _, place in placed], (-1, 5))
-    pressure = np.reshape([place.pressure for _, place in placed], (-1, 5))
+    stock = np.reshape([place.stock for _, place in placed], (-1, 3))
+    pressure = np.reshape([place.pressure for _, place in placed], (-1, 3))
     right, top = (max(2.0, float(np.ceil(2.2 * v.max(initial=0)) / 2)) for v in (stock, pressure))
-    x, y, tints = stock[:, 2], pressure[:, 2], [entry.colour for entry, _ in placed]
+    x, y, tints = stock[:, 1], pressure[:, 1], [entry.colour for entry, _ in placed]
     data: dict[str, Columns] = {
         "quadrants": {
             "left": [1, 1, 0, 0],
@@ -82,13 +82,14 @@ def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
             "baseline": ["bottom", "top"] * 2,
         },
         "spread": {
-            "xs": [*stock[:, [0, 4]], *stock[:, [2, 2]]],
-            "ys": [*pressure[:, [2, 2]], *pressure[:, [0, 4]]],
+            "xs": [*stock[:, [0, 2]], *stock[:, [1, 1]]],
+            "ys": [*pressure[:, [1, 1]], *pressure[:, [0, 2]]],
             "colour": tints * 2,
         },
         **badge_layers([entry for entry, _ in placed], x, y, [_tip(view, *at) for at in placed]),
     }
-    along, up = Axis("Spawning stock over Bmsy", snug=True), Axis("Fishing over Fmsy", snug=True)
+    along = Axis("Spawning stock over Bmsy", (-0.03 * right,), snug=True)  # room for a ring at 0
+    up = Axis("Fishing over Fmsy", (-0.06 * top,), snug=True)
     return view.plot("kobe", KOBE, data, x=along, y=up)
 
 

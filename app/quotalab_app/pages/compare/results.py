@@ -6,6 +6,7 @@ import numpy as np
 from htpy import Node, div, p, small, span, strong
 
 from quotalab.analysis.comparison import Table, beaten_by, measured, merit, objectives_in
+from quotalab.analysis.curves import unfished
 from quotalab.analysis.verdict import risk_of
 from quotalab.arrays import Array
 from quotalab.indicators import INDICATORS, Cost, indicators_for
@@ -70,6 +71,11 @@ def judgement(
     elif not safe:
         headline = f"No policy here {'clearly ' if close else ''}meets {standard}."
         reason = f"{name} comes nearest, with a risk of {percent(risk[best])}{worst}."
+        natural = measured([unfished(view.snapshot)], ["risk_mean"])["risk_mean"][0]
+        if natural > view.snapshot["reference.risk_standard"]:
+            reason += (
+                f" Even with no fishing{' or stress' if when else ''}, it is {percent(natural)}."
+            )
     elif len(safe) == 1:
         headline = f"1 of {len(entries)} policies meets {standard}."
         reason = f"It is {name}, which catches {most} a year{worst}."

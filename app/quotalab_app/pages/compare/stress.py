@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from htpy import Node, li, p, small, span, strong, ul
+from htpy import Node, div, li, p, small, span, strong, ul
 
 from quotalab.analysis.comparison import Table
 from quotalab.analysis.stress import Stress, own_keys, stress_steps, stresses_for, worst_case
@@ -116,7 +116,8 @@ def verdict(view: View, entries: Sequence[Entry]) -> Node:
     standings = [_worst_standing(row) for row in _standings(view, tested)]
     catch, risk = tested.values["catch_mean"], tested.values["risk_mean"]
     worst = {"catch_mean": catch.min(axis=1), "risk_mean": risk.max(axis=1)}
-    return results.judgement(view, entries, standings, worst, " under every stress")
+    words = results.judgement(view, entries, standings, worst, " under every stress")
+    return div(class_={"stale": view.jobs["stress"].stale})[words]
 
 
 def _card(view: View, entries: Sequence[Entry], tested: Tested, name: str) -> Node:
@@ -127,7 +128,7 @@ def _card(view: View, entries: Sequence[Entry], tested: Tested, name: str) -> No
         standings = _standings(view, tested)
         after = [[*map(results.standing_mark, (*row, _worst_standing(row)))] for row in standings]
     for row, place in zip(after, worst, strict=True):
-        row[-1] = [row[-1], small[tested.tried[place].title]]
+        row[-1] = [row[-1], " ", small[tested.tried[place].title]]
     grid = np.column_stack([values, values[np.arange(len(values)), worst]])
     cells = results.shaded(view, name, grid.ravel(), [extra for row in after for extra in row])
     width = grid.shape[1]

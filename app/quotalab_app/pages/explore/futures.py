@@ -15,7 +15,11 @@ from quotalab_app.plots.layers import Columns, traces
 from quotalab_app.words import percent
 
 YEAR = Axis("Year", include=(), snug=True)
-_HELP = EXPLANATION + " The results above count the years to the right of the dotted line."
+
+
+def _help(view: View) -> str:
+    bands = f"{EXPLANATION} " if view.stock.is_random(view.snapshot) else ""
+    return bands + "The results above count the years to the right of the dotted line."
 
 
 def _scoring_mark(view: View, now: Outcome) -> dict[str, Columns]:
@@ -48,7 +52,7 @@ def stock_card(view: View, now: Outcome, pinned: Sequence[Outcome] = ()) -> Node
     return card(
         "Spawning stock",
         view.plot("ssb", FAN, data | _scoring_mark(view, now), x=YEAR, y=y),
-        help="The weight of all mature fish (SSB). " + _HELP,
+        help="The weight of all mature fish (SSB). " + _help(view),
         tools=legend(*keys, *((name, colour, "dash") for name, _, colour in levels)),
     )
 
@@ -60,7 +64,7 @@ def catch_card(view: View, now: Outcome, pinned: Sequence[Outcome] = ()) -> Node
     return card(
         "Catch",
         view.plot("catch", FAN, data | _scoring_mark(view, now), x=YEAR, y=y),
-        help="The weight of fish caught each year. " + _HELP,
+        help="The weight of fish caught each year. " + _help(view),
         tools=legend(*keys) if view.stock.is_random(view.snapshot) else None,
     )
 
