@@ -204,6 +204,7 @@ def test_values_are_typed_in_the_shown_unit_and_forgotten_with_their_setting():
     assert [float(row["rule.limit"]) for row in downloaded(guest)] == [1e5, 2e5, 3e5]
     guest.send(action="values", fields={"from": "300", "to": "100", "values": "3"})
     assert "from low to high" in guest.notice
+    assert 'value="100, 150, 300"' in guest.set("view.along_values", "1e5,15e4,3e5").html("rail")
     assert "along_values" in guest.visit.link
     assert "along_values" not in guest.set("view.along", "rule.target").visit.link
 

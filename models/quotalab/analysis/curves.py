@@ -1,13 +1,13 @@
 """Indicators along a rule's main setting, the MSY, and a spread of policies to hold against one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
 import numpy as np
 
 from quotalab.arrays import Array
-from quotalab.cache import remember
+from quotalab.cache import recall, remember
 from quotalab.resilience.fan import best_levels, collapse_levels, fan
 from quotalab.resilience.steady import SteadyModel
 from quotalab.settings import Quantities, Quantity
@@ -18,6 +18,7 @@ PRETTY_GOOD = 0.8
 """The share of MSY that counts as a pretty good yield."""
 
 _CURVE_POINTS = 31
+_STOCK_YEARS_PER_STEP = 1_000_000
 
 
 def _quantity(snapshot: Snapshot, key: str) -> Quantity:
@@ -112,32 +113,43 @@ def msy(snapshot: Snapshot, threads: int | None = None, *, same_mix: bool = Fals
     It is simulated on the same random numbers as every policy, so the two compare fairly. Under
     `by-stage` the two levels are both free, or with `same_mix` keep their ratio.
     """
+    return next(filter(None, finding_msy(snapshot, threads, same_mix=same_mix)))
+
+
+def finding_msy(
+    snapshot: Snapshot, threads: int | None = None, *, same_mix: bool = False
+) -> Iterator[Msy | None]:
+    """Yields None after each short step, and at last the `msy`."""
     base = unfished(snapshot)
     by_stage = _steady_kind(base) == "by-stage" and not same_mix
     mix_kept = None if by_stage else _mix_of(snapshot)
-
-    def compute() -> Msy:
-        level = _quantity(base, str(main_key(base)))
-        top = level.bounds[1]
-        pressures = np.geomspace(min(top / 1000, level.slider_range[1] / 100), top, 16)
-        mixes = np.linspace(0, 2, 9) if by_stage else np.array([mix_kept])
-        for _ in range(4):
-            tried = list(product(pressures, mixes))
-            policies = [_steady(base, *levels) for levels in tried]
-            catches = evaluate(policies, ["catch_mean"], threads=threads)["catch_mean"]
-            best = int(np.argmax(catches))
-            at, mix = divmod(best, len(mixes))
-            pressures, mixes = _around(pressures, at), _around(mixes, mix)
-        found = [Msy(float(catches[best]), policies[best])]
-        if by_stage and (model := _living_model(base)):
-            # The best mixes lie on a long ridge, along which the equilibrium sees further.
-            juvenile, adult = best_levels(model, *fan(model, rays=16, points=16)[:2])
-            policy = base.replace({"rule.juvenile": juvenile, "rule.adult": adult})
-            catch = evaluate([policy], ["catch_mean"], threads=threads)["catch_mean"][0]
-            found.append(Msy(float(catch), policy))
-        return max(found, key=lambda each: each.catch)
-
-    return remember(("msy", base.key(), mix_kept), compute)
+    if known := recall(key := ("msy", base.key(), mix_kept)):
+        yield known
+        return
+    size = max(_STOCK_YEARS_PER_STEP // (base["run.years"] * base["run.replicates"]), 1)
+    level = _quantity(base, str(main_key(base)))
+    top = level.bounds[1]
+    pressures = np.geomspace(min(top / 1000, level.slider_range[1] / 100), top, 16)
+    mixes = np.linspace(0, 2, 9) if by_stage else np.array([mix_kept])
+    for _ in range(4):
+        tried = list(product(pressures, mixes))
+        policies = [_steady(base, *levels) for levels in tried]
+        catches: list[float] = []
+        for first in range(0, len(policies), size):
+            part = policies[first : first + size]
+            catches += evaluate(part, ["catch_mean"], threads=threads)["catch_mean"].tolist()
+            yield None
+        best = int(np.argmax(catches))
+        at, mix = divmod(best, len(mixes))
+        pressures, mixes = _around(pressures, at), _around(mixes, mix)
+    found = [Msy(float(catches[best]), policies[best])]
+    if by_stage and (model := _living_model(base)):
+        # The best mixes lie on a long ridge, along which the equilibrium sees further.
+        juvenile, adult = best_levels(model, *fan(model, rays=16, points=16)[:2])
+        policy = base.replace({"rule.juvenile": juvenile, "rule.adult": adult})
+        catch = evaluate([policy], ["catch_mean"], threads=threads)["catch_mean"][0]
+        found.append(Msy(float(catch), policy))
+    yield remember(key, lambda: max(found, key=lambda each: each.catch))
 
 
 def around_msy(

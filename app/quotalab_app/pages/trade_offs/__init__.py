@@ -15,7 +15,7 @@ from quotalab.export import as_csv
 from quotalab.scenario import links
 from quotalab.settings import Setting, as_text
 from quotalab_app.controls.rail import assumption_controls, fold, policy_controls
-from quotalab_app.live.jobs import Job, at_once
+from quotalab_app.live.jobs import Job
 from quotalab_app.live.view import View
 from quotalab_app.markup import action, message, progress_bar
 from quotalab_app.pages.base import Page
@@ -93,7 +93,7 @@ class TradeOffs(Page):
         quick, slow = search.quick, searches.slow_among(front.shown_names(view.options))
         jobs = dict(zip(("search", "slow"), self._filling(search, quick, slow), strict=False))
         idle = curves.unfished(view.snapshot)
-        jobs["msy"] = at_once(idle.key(), partial(curves.msy, idle, threads=1))
+        jobs["msy"] = Job(idle.key(), partial(curves.finding_msy, idle, threads=1))
         goal = best.goal_in(view.options)
         if self._wanted_best == (search.key, goal):
             jobs["best"] = Job(self._wanted_best, partial(best.finding, search, goal))

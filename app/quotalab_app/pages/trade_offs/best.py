@@ -167,7 +167,8 @@ def _runners_up(view: View, others: Sequence[Tuned]) -> Node:
         words = span(data_tip=rule_in_words(policy))[rule_in_brief(policy), br, small[result]]
         return div(".policy-row")[words, _pin(view, policy)]
 
-    return [h3["The best found of other kinds"], map(row, others)] if others else None
+    rows = [row(other) for other in others if other.indicators.get("catch_mean") != 0]
+    return [h3["The best found of other kinds"], rows] if rows else None
 
 
 def _answer(view: View, best: Tuned) -> Node:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 from htpy import Node, button, div, form, input, label, p, span
 
 from quotalab.analysis.search.axes import Axis as Values
@@ -97,7 +98,8 @@ def _values_form(view: View, role: str) -> Node:
         values = values_of(view.snapshot, {**view.options, f"{role}_values": ""}, role)
     texts = ["none" if v is None else f"{v / view.size(setting.unit):.10g}" for v in values]
     fields = {"From": texts[0], "To": texts[-1], "Values": str(len(texts))}
-    if role == "by" and (view.options["show"] == "curves" or None in values):
+    even = None not in values and np.allclose(np.diff(values, 2), 0)
+    if not even or (role == "by" and view.options["show"] == "curves"):
         fields = {"List": ", ".join(texts)}
     title = axis_label(str(setting.label), setting.unit, view.stock)
     # The id holds the values, so that the boxes show what is in force once it changes.
