@@ -15,6 +15,7 @@ from bokeh.core.templates import get_env
 from panel.io.liveness import LivenessHandler
 from panel.io.resources import LOCAL_DIST
 from tornado.process import task_id
+from tornado.web import RedirectHandler
 
 from quotalab.errors import InputError
 from quotalab_app.addresses import Place
@@ -25,6 +26,9 @@ from quotalab_app.plots import colours
 from quotalab_app.static import ASSETS, BundleHandler, address_of
 
 MAX_MESSAGE_BYTES = 40 * 2**20
+
+# An address that a workshop's guests can type on a phone.
+_JOIN = ("/join", RedirectHandler, {"url": "./?page=workshop", "permanent": False})
 
 
 def warm_up() -> None:
@@ -84,7 +88,7 @@ def serve(place: Place, procs: int = 1, open_browser: bool = False) -> None:
         check_unused_sessions_milliseconds=5_000,
         include_headers=[],
         include_cookies=[],
-        extra_patterns=[(r"/assets/(.*)", BundleHandler)],
+        extra_patterns=[(r"/assets/(.*)", BundleHandler), _JOIN],
         liveness="health",
     )
     # At the root too, so that a container's health check need not know the prefix.

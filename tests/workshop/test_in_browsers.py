@@ -69,7 +69,10 @@ def test_two_rounds_and_a_killed_server_lose_nothing(browser, data_folder):
         wall.uncheck("[data-key='view.free.rule.limit']")
         code = press(settled(wall), "Open the room").inner_text("#room-code")
         scanned = "?" + wall.get_attribute(".qr", "aria-label").partition("?")[2]
-        first, second = visitor(scanned), visitor("?page=workshop")
+        first, second = (
+            visitor(scanned),
+            visitor(wall.inner_text(".how strong").removeprefix(server.url)),
+        )
         phone = visitor(scanned, size=PHONE, has_touch=True, is_mobile=True)
         second.fill("[name=code]", code.lower())
         press(second, "Find the room")

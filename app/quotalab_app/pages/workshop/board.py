@@ -200,7 +200,9 @@ def _table(view: View, room: Room, scored: Sequence[Scored]) -> Node:
 
 def draw(view: View, room: Room) -> Node:
     scored, surprise, error = _scored(view, room), sprung(room), view.jobs["scores"].error
-    news: Node = surprise and [strong[f"Surprise: {surprise.title.lower()}. "], surprise.story]
+    news: Node = None
+    if surprise:
+        news = [strong[f"Surprise: {surprise.title.lower()}. "], surprise.story]
     return div(".fills.board", id="board")[
         div(id="surprise")[message(news, "unsure")] if news else None,
         div(id="board-error")[message(error, "bad")] if error else None,

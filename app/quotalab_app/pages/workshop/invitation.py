@@ -24,7 +24,7 @@ def _qr_code(link: str) -> Markup:
 def invitation(room: str, origin: str, *, large: bool) -> Node:
     address, link = for_others(origin), link_to(room, origin)
     how = p(".how")[
-        "Scan the picture, or open ", strong[address or origin], " and choose Workshop."
+        "Scan the picture, or open ", strong[address or origin, "join"], " and type the code."
     ]
     only_here = [
         "Phones cannot reach this address. To let them in, stop Quotalab and start it with ",

@@ -14,6 +14,7 @@ from quotalab.settings import Choice, Setting, Switch, Text
 from quotalab_app.live.jobs import Job
 from quotalab_app.live.view import View
 from quotalab_app.pages.base import Page
+from quotalab_app.pages.explore import Explore
 from quotalab_app.pages.workshop import facilitator_screen, guest_screen, lobby, switches
 from quotalab_app.pages.workshop.place import Place
 from quotalab_app.workshop.export import file_in_steps
@@ -42,16 +43,7 @@ class RoomPage(Page):
             doc="Untick this if the room can see your screen and should choose unswayed. Guests' "
             "own screens never show the others' policies before the reveal.",
         )
-        against = Choice(
-            "ssb_low",
-            options={
-                "ssb_low": "stock in bad years",
-                "risk_mean": "risk",
-                "catch_change": "swings",
-            },
-            label="Weigh the catch against",
-            doc="What a larger catch is traded for.",
-        )
+        against = Explore.Options.param.against.adapted()
 
     def __init__(self, visit: "Visit") -> None:
         super().__init__(visit)
