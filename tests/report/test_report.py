@@ -63,6 +63,7 @@ def test_a_report_says_what_the_pages_say_and_how_it_was_made(report):
 def test_a_report_opens_again_on_the_page_and_the_command_line(report, tmp_path, capsys):
     scenario = Scenario.from_link(LINK)
     assert opened(report).visit.scenario.saved() == scenario.saved()
+    assert Scenario.from_toml(report.decode().encode("utf-16")).saved() == scenario.saved()
     (tmp_path / "r.html").write_bytes(report)
     assert main(["run", str(tmp_path / "r.html"), "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["indicators"] == simulate(scenario).indicators
@@ -143,6 +144,9 @@ def test_a_report_opens_with_the_server_stopped_and_asks_for_nothing(browser, tm
         with live.expect_download() as download:
             live.get_by_role("button", name="Report", exact=True).click()
         download.value.save_as(path)
+        live.goto(server.url + "?page=compare")
+        settled(live).locator("[data-upload=open]").set_input_files(path)
+        live.wait_for_selector(f"[data-key='pin1.name'][data-value='{FORMULA}']")
         live.context.close()
 
     page = open_tab(browser, path.as_uri(), offline=True, color_scheme="dark")

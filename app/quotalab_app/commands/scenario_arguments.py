@@ -14,7 +14,9 @@ from quotalab.stocks.imported import ImportedStock
 
 
 def add_scenario_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", metavar="FILE.toml", help="a saved scenario")
+    parser.add_argument(
+        "file", nargs="?", metavar="FILE.toml", help="a saved scenario, or a report"
+    )
     parser.add_argument(
         "--stock",
         metavar="ID_OR_PATH",

@@ -11,7 +11,7 @@ from quotalab_app.live.view import View
 from quotalab_app.markup import card, markdown, message
 from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.compare import charts, kobe, results, stress
-from quotalab_app.pages.compare.lineup import Entry, key_to, lineup
+from quotalab_app.pages.compare.lineup import FEW, Entry, key_to, lineup
 from quotalab_app.pages.explore import futures, summary, trade_off
 from quotalab_app.words import rule_in_words, setting_text
 
@@ -22,7 +22,7 @@ def _chapter(title: str, *body: Node, classes: str = "") -> Node:
 
 def _plots(*cards: Node, policies: int = 1) -> Node:
     """Side by side, unless so many policies need the whole width."""
-    return div(".grid.pair" if policies <= 5 else ".roomy")[cards]
+    return div(".grid.pair" if policies <= FEW else ".roomy")[cards]
 
 
 def _settings(snapshot: Snapshot, keys: Sequence[str]) -> Node:

@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import codecs
 import re
 
 from quotalab.errors import InputError
@@ -17,15 +18,22 @@ def as_address(scenario_file: str) -> str:
     return _PREFIX + base64.b64encode(scenario_file.encode()).decode()
 
 
+def _unmarked(data: bytes) -> bytes:
+    """As an editor may have saved it, less its byte-order mark and with ASCII as single bytes."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", errors="replace").encode()
+    return data.removeprefix(codecs.BOM_UTF8)
+
+
 def is_web_page(data: bytes) -> bool:
     """No TOML file begins with a tag."""
-    return data[:200].removeprefix(b"\xef\xbb\xbf").lstrip()[:1] == b"<"
+    return _unmarked(data[:200]).lstrip()[:1] == b"<"
 
 
 def scenario_in(report: bytes) -> bytes:
     if len(report) > MAX_REPORT_BYTES:
         raise InputError(f"A report may be at most {MAX_REPORT_BYTES / 1e6:g} MB.")
-    if not (link := _LINK.search(report)):
+    if not (link := _LINK.search(_unmarked(report))):
         raise InputError(
             "This web page holds no scenario that this Quotalab can read. Open a scenario file "
             "(.toml) or a whole Quotalab report."

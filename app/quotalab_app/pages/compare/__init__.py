@@ -18,7 +18,7 @@ from quotalab_app.markup import action
 from quotalab_app.outcome import headline_for
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.compare import charts, kobe, results, stress
-from quotalab_app.pages.compare.lineup import Entry, badge, lineup
+from quotalab_app.pages.compare.lineup import FEW, Entry, badge, lineup
 from quotalab_app.words import rule_in_words
 
 VIEWS = {
@@ -166,11 +166,11 @@ class Compare(Page):
             action(words, "show", name, aria_pressed=as_text(name == show))
             for name, (words, _) in VIEWS.items()
         )
-        return div(".fills.compare")[
+        return div(class_=["fills compare", {"crowded": len(entries) > FEW}])[
             div(".row")[
                 div(".views", role="group", aria_label="Views")[tabs],
-                action("Excel", "tables", aria_label="Download the tables for Excel"),
-                action("Report", "report", classes="primary", data_tip=_REPORT),
+                action("⤓ Excel", "tables", aria_label="Download the tables for Excel"),
+                action("⤓ Report", "report", "", "primary", data_tip=_REPORT, aria_label="Report"),
             ],
             verdict(view, entries),
             None

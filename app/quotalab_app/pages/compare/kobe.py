@@ -10,7 +10,15 @@ from quotalab.units import BIOMASS, PRESSURE
 from quotalab_app.live.jobs import Job
 from quotalab_app.live.view import View
 from quotalab_app.markup import Cell, card, hint, table
-from quotalab_app.pages.compare.lineup import BADGES, Entry, badge, badge_layers, named, policies_of
+from quotalab_app.pages.compare.lineup import (
+    BADGES,
+    FEW,
+    Entry,
+    badge,
+    badge_layers,
+    named,
+    policies_of,
+)
 from quotalab_app.pages.compare.results import waiting
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart
@@ -33,9 +41,8 @@ QUADRANTS = (
 )
 _HELP = (
     "Fmsy is the steady fishing that gives the most catch with a policy's own gear, and Bmsy the "
-    "mean spawning stock that it leaves. A ring is a policy's mean, and its cross holds nine "
-    "years in ten. The lower right is healthy; at the upper left the stock is both low and "
-    "fished hard."
+    f"mean spawning stock that it leaves. A ring is a policy's mean. With up to {FEW} policies, a "
+    "cross holds nine years in ten. At the upper left the stock is both low and fished hard."
 )
 
 
@@ -63,6 +70,8 @@ def _tip(view: View, entry: Entry, place: Kobe) -> str:
 def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
     stock = np.reshape([place.stock for _, place in placed], (-1, 3))
     pressure = np.reshape([place.pressure for _, place in placed], (-1, 3))
+    if len(placed) > FEW:  # the crosses would hide each other, and squeeze the rings together
+        stock, pressure = stock[:, [1, 1, 1]], pressure[:, [1, 1, 1]]
     right, top = (max(2.0, float(np.ceil(2.2 * v.max(initial=0)) / 2)) for v in (stock, pressure))
     x, y, tints = stock[:, 1], pressure[:, 1], [entry.colour for entry, _ in placed]
     data: dict[str, Columns] = {

@@ -11,11 +11,14 @@ from quotalab_app.live.view import View
 from quotalab_app.plots import colours
 from quotalab_app.plots.layers import EACH, Columns, labels, points
 
+FEW = 5
+"""With more policies than this, views are laid out for a crowd."""
+
 BADGES = {
     "badges": points(colours.PAPER, size=EACH, outline=EACH),
     "numbers": labels(colours.INK, "center", "middle"),
 }
-"""Layers that put each policy's mark on a chart, so that colour is not all that tells them apart."""
+"""Layers that put each policy's mark on a chart, so that not only colour tells them apart."""
 
 
 class Entry(NamedTuple):
