@@ -1,6 +1,7 @@
 """A step's numbers and conditions, worked out by simulation."""
 
 import math
+import re
 from typing import NamedTuple
 
 from quotalab.analysis.curves import msy, unfished
@@ -13,6 +14,8 @@ from quotalab_app.lessons.lesson import Claim, Lesson, Mistake, Step, Words
 from quotalab_app.lessons.phrases import COMPARE, MSY, NOW, SOLUTION, UNFISHED, Amount, Named
 from quotalab_app.outcome import outcome_of
 from quotalab_app.words import amount, number, setting_text
+
+_BESIDE_A_NUMBER = re.compile(r"(?<=\d) | (?=\d)")
 
 
 class Numbers(NamedTuple):
@@ -50,12 +53,11 @@ class Numbers(NamedTuple):
             return number(given.factor, 6)
         name, scenario = given.named[0]
         snapshot, about = self._scenario(scenario), INDICATORS.get(name)
-        if not about and given == Amount(1, given.named[:1]) and scenario != MSY:
+        is_quoted = not about and given == Amount(1, given.named[:1])
+        # The MSY's pressure is a result, and has more digits than are worth showing.
+        if is_quoted and not (scenario == MSY and isinstance(snapshot[name], float)):
             return setting_text(snapshot, name, snapshot[name])
-        try:
-            value = self.value(given)
-        except (TypeError, ValueError):  # a setting of the MSY policy that is no number
-            return setting_text(snapshot, name, snapshot[name])
+        value = self.value(given)
         if math.isnan(value):
             return about.undefined if about else "not defined"
         unit = SHARE if len(given.named) > 1 else (about or snapshot.settings[name]).unit
@@ -64,7 +66,11 @@ class Numbers(NamedTuple):
         return amount(value, unit, snapshot.stock)
 
     def fill(self, words: Words) -> str:
-        return "".join(part if isinstance(part, str) else self.text(part) for part in words)
+        """Markdown, in which no line breaks between a number and its unit."""
+        return "".join(
+            part if isinstance(part, str) else _BESIDE_A_NUMBER.sub("\u00a0", self.text(part))
+            for part in words
+        )
 
     def holds(self, claim: Claim) -> bool:
         return all(COMPARE[sign](self.value(a), self.value(b)) for a, sign, b in claim.condition)

@@ -8,6 +8,7 @@ import numpy as np
 import param
 from htpy import Node, div, h2, p, strong
 
+from quotalab.analysis.curves import PRETTY_GOOD
 from quotalab.analysis.game import YEARS, History, follow, game_world, good_rule, play
 from quotalab.errors import InputError
 from quotalab.indicators import INDICATORS
@@ -29,7 +30,7 @@ from quotalab_app.words import amount, percent, rule_in_words
 STOCK = Chart(
     {
         "limit": across(colours.RISK),
-        "rule": lines(colours.OTHER, 2.5, dash="dashed"),
+        "rule": lines(colours.PRESSURE, 2.5),
         "trail": lines(colours.GHOST, 1),
         "truth": lines(colours.STOCK, 3),
         "assessed": points(colours.GHOST, 8),
@@ -39,11 +40,11 @@ CATCH = Chart(
     {
         "caught": boxes(colours.CATCH, 0.75),
         "planned": boxes(colours.CATCH, 0.25),
-        "rule": lines(colours.OTHER, 2.5, dash="dashed"),
+        "rule": lines(colours.PRESSURE, 2.5),
     }
 )
 _YEAR = Axis("Year of the game", include=(0.4, YEARS + 1.6), snug=True)
-_RULE_KEY = ("The good rule", colours.OTHER, "dash")
+_RULE_KEY = ("The good rule", colours.PRESSURE, "line")
 
 
 class GameOptions(param.Parameterized):
@@ -194,12 +195,14 @@ def _reckoning(view: View, mine: History, ruled: History, rule: Snapshot) -> Nod
     safety = f"was under its safe limit in {unsafe} of {YEARS} years"
     safety = safety if unsafe else "never fell under its safe limit"
     swings = INDICATORS["catch_change"]
+    is_pretty_good = mine.catch.sum() >= PRETTY_GOOD * ruled.catch.sum()
+    tone = "bad" if unsafe > rule_unsafe else "good" if is_pretty_good else "unsure"
 
     def both(name: str, text: Callable[[History], str], help: str = "") -> Node:
         return figure(name, text(mine), f"the rule: {text(ruled)}", help)
 
     return [
-        div(class_=["message", "verdict", "bad" if unsafe > rule_unsafe else "good"])[
+        div(class_=["message", "verdict", tone])[
             strong(".headline")[caught],
             glossed(f" Your true stock {safety}. The rule: {rule_in_words(rule)}"),
         ],

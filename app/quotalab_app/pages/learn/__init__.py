@@ -9,7 +9,6 @@ from htpy import Node, div, h2, p
 from quotalab.errors import InputError
 from quotalab.scenario import files
 from quotalab.scenario.pins import Saved
-from quotalab.sections import POLICY
 from quotalab.settings import Choice, Count, Setting, settings_in
 from quotalab_app.controls.rail import controls_for, policy_controls
 from quotalab_app.lessons import all_lessons
@@ -85,11 +84,10 @@ class Learn(Page):
             self.chosen["step"] = 1
             place = place._replace(number=1)
         if self.visit.scenario.pins or not place.step.reaches(self.snapshot):
+            if self.visit.scenario.saved() != Saved(self.snapshot.stock.defaults):
+                self.visit.notify("The lesson sets its own scene. All lessons brings yours back.")
             self._set_scenario_aside()
             self.visit.impose(Saved(place.step.opening))
-        mark = self._mark(place)
-        if mark and not mark.done and Numbers(place.step, self.snapshot).goal_is_met:
-            Marks(self.visit).set(place.name, place.number, mark._replace(done=True))
 
     def jobs(self, view: View) -> dict[str, Job]:
         return exhibits.jobs(view, place.step) if (place := self.place) else {}
@@ -110,24 +108,8 @@ class Learn(Page):
     def controls(self, view: View) -> Node:
         if (place := self.place) is None:
             return None
-        snapshot, keys = view.snapshot, place.step.controls
-        bench: Node = p(".muted")["The controls appear once you have made your prediction."]
-        if mark := self._mark(place):
-            bench = [
-                controls_for(snapshot, [key for key in keys if not key.startswith(POLICY)]),
-                policy_controls(snapshot, free=keys.__contains__),
-                h2["Your goal"],
-                story.goals(Numbers(place.step, snapshot)),
-                div(".row")[
-                    action("✓ Goal met: read why", "read", classes="primary on-phones")
-                    if mark.done
-                    else None,
-                    action("Show me", "solve"),
-                    action("Start again", "reset"),
-                ],
-            ]
         return div(".lesson-rail")[
-            div(".bench")[p(".rule")[rule_in_words(snapshot)], bench],
+            _bench(Numbers(place.step, view.snapshot), self._mark(place)),
             contents.step_list(place.name, place.lesson, place.number, Marks(self.visit)),
         ]
 
@@ -174,7 +156,13 @@ class Learn(Page):
     def on_solve(self, _: str) -> None:
         self.visit.adopt(Saved(self._in_lesson().step.scenarios[SOLUTION]))
 
-    def on_read(self, _: str) -> None:
+    def on_explain(self, _: str) -> None:
+        """A goal counts when it is claimed, and not when a drag passes through it."""
+        place = self._in_lesson()
+        mark = self._mark(place)
+        if mark is None or not (mark.done or Numbers(place.step, self.snapshot).goal_is_met):
+            raise InputError("Make your prediction and meet the goal first.")
+        Marks(self.visit).set(place.name, place.number, mark._replace(done=True))
         self.visit.effect("reveal", id="story")
 
     def on_reset(self, value: str) -> None:
@@ -202,7 +190,29 @@ class Learn(Page):
         self.chosen.clear()
         with suppress(InputError):  # a tab that was opened in mid-lesson has none
             self.visit.impose(files.read(self.visit.kept.get(_OWN_SCENARIO, "")))
+        self.visit.keep(_OWN_SCENARIO, "")
         self.visit.effect("navigate")
+
+
+def _bench(numbers: Numbers, mark: Mark | None) -> Node:
+    """The controls come first, so that nothing above them can move them during a drag."""
+    snapshot = numbers.now
+    rule = p(".rule")[rule_in_words(snapshot)]
+    if mark is None:
+        return div(".bench")[p(".muted")["The controls appear once you have predicted."], rule]
+    is_met = mark.done or numbers.goal_is_met
+    return div(".bench")[
+        controls_for(snapshot, numbers.step.controls),
+        h2["Your goal"],
+        story.goals(numbers),
+        div(".row")[
+            action("See why", "explain", classes="primary", disabled=not is_met),
+            action("Show me", "solve"),
+            action("Reset", "reset"),
+        ],
+        policy_controls(snapshot, free=lambda key: False) if snapshot.uses("rule.limit") else None,
+        rule,
+    ]
 
 
 PAGE = Learn

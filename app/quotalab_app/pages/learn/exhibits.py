@@ -39,7 +39,8 @@ def jobs(view: View, step: Step) -> dict[str, Job]:
 def figures(numbers: Numbers) -> Node:
     def one(name: str) -> Node:
         now, before = (numbers.text(Amount(1, (Named(name, s),))) for s in (NOW, OPENING))
-        return figure(INDICATORS[name].label, now, f"{before} at the start", INDICATORS[name].doc)
+        note = "as at the start" if now == before else f"{before} at the start"
+        return figure(INDICATORS[name].label, now, note, INDICATORS[name].doc)
 
     return div(".figures")[map(one, numbers.step.figures)] if numbers.step.figures else None
 

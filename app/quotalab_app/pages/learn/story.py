@@ -43,6 +43,7 @@ def story(numbers: Numbers, mark: Mark | None, place: str, onward: str) -> Node:
             prose(step.question),
             p(".message")["You predicted: ", strong[answer(mark.answer)]],
             prose(step.task),
+            p(".muted")["When every line of your goal is ticked, choose See why."],
         ]
     else:
         right = right_answer(step)

@@ -1,0 +1,58 @@
+import re
+
+import pytest
+
+from quotalab.settings import Quantity
+from quotalab_app.lessons import shipped
+from quotalab_app.lessons.numbers import Numbers, right_answer
+
+STEPS = {f"{name}-{n}": step for name, s in shipped().items() for n, step in enumerate(s.steps, 1)}
+each_step = pytest.mark.parametrize("step", STEPS.values(), ids=STEPS)
+
+
+def test_the_names_that_links_use():
+    names = "overfishing closures rebuilding stable-catch trends pretty-good-yield"
+    assert list(shipped()) == names.split()
+
+
+@each_step
+def test_the_goal_starts_unmet_and_the_shown_controls_can_meet_it(step):
+    assert not Numbers(step, step.opening).goal_is_met
+    moved = {}
+    for key in step.controls:
+        setting, value = step.opening.settings[key], step.scenarios["solution"][key]
+        if isinstance(setting, Quantity):
+            low, high = setting.slider_range
+            value = min(low + setting.step * round((value - low) / setting.step), high)
+            value = float(f"{max(value, low):.12g}")
+        moved[key] = value
+    assert Numbers(step, step.opening.replace(moved)).goal_is_met
+
+
+# The explanations are written for these answers, so a model that changes one needs new words.
+ANSWERS = {
+    "overfishing": ["It shrinks, then settles", "Much larger", "Most of them", "About twice"],
+    "closures": ["Every so often", "It more than doubles", "Fewer closures, and", "Nearly all"],
+    "rebuilding": ["Less than half", "It falls", "It more than doubles", "The catch is smaller"],
+    "stable-catch": [
+        "They grow",
+        "It falls by more",
+        "A steadier catch, at more",
+        "A steadier but",
+    ],
+    "trends": ["About half", "They are as common", "It makes them rarer", "A larger stock, and tr"],
+    "pretty-good-yield": ["About three quarters", "A third", "It leaves more fish", "Yes, each"],
+}
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_the_explained_answer_is_the_one_that_is_true_of_the_simulation(name):
+    for step, words in zip(shipped()[name].steps, ANSWERS[name], strict=True):
+        assert step.answers[right_answer(step)].words[0].startswith(words)
+
+
+@each_step
+def test_no_number_is_typed_into_the_text(step):
+    claims = (claim.words for claim in (*step.answers, *step.goals))
+    texts = (step.scene, step.question, step.task, step.explanation, *claims)
+    assert not re.search(r"\d", "".join(p for text in texts for p in text if isinstance(p, str)))
