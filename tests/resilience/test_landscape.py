@@ -76,6 +76,12 @@ def test_a_strategy_that_cannot_give_the_catch_is_not_advised():
     assert advise(model, 0.999).strategy is None
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_measure_that_no_strategy_changes_gives_no_lead():
+    all_young = {"biology.survival": 0.05, "biology.maturity_age": 19, "biology.max_age": 20}
+    assert advise(AGE.stock.steady(AGE.replace(all_young)), 0.8).strategy == "equal"
+
+
 def test_a_stock_that_dies_out_unfished_is_refused():
     with pytest.raises(InputError, match="dies out even unfished"):
         landscape(STAGE.replace({"biology.max_intake": 1}))

@@ -1,7 +1,6 @@
 """Catch against conservation over every `by-stage` policy: Lundström et al.'s Figures 2 to 6."""
 
-from collections import deque
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -24,6 +23,7 @@ NEAR = 0.05
 MEASURES = {"impact_biomass": -1, "impact_size": -1, "resilience": 1, "reproduction_ratio": 1}
 """The four measures of conservation: 1 where more is better, and -1 where less is."""
 
+_POLICIES_IN_A_STEP = 8
 _NO_PART = (*POLICY, "errors.", "start.", "reference.", "run.")
 _NOISE = ("environment.sd", "environment.autocorrelation")
 
@@ -48,6 +48,18 @@ def table_of(steady: Steady, resilience: str | None = None) -> Table:
     names = ("catch", "impact_biomass", "impact_size", "reproduction_ratio")
     table = {name: getattr(steady, name) for name in names}
     return table | RESILIENCES[resilience](steady) if resilience else table
+
+
+def table_in_steps(
+    model: SteadyModel, juvenile: Array, adult: Array, resilience: str
+) -> Generator[None, None, Table]:
+    """As `table_of`, giving way after every few policies."""
+    parts = []
+    for first in range(0, len(adult), _POLICIES_IN_A_STEP):
+        some = slice(first, first + _POLICIES_IN_A_STEP)
+        parts.append(table_of(model.by_stage(juvenile[some], adult[some]), resilience))
+        yield None
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def biology_key(snapshot: Snapshot) -> Hashable:
@@ -85,15 +97,18 @@ class Landscape:
 
     def complete(self, kind: str) -> Table:
         """The table with all its resilience."""
-        return deque(self.with_resilience(kind), maxlen=1)[0]
+        return [*filter(None, self.with_resilience(kind))][-1]
 
-    def with_resilience(self, kind: str) -> Iterator[Table]:
-        """The table as its resilience fills in, a ray at a time and the three strategies first."""
+    def with_resilience(self, kind: str) -> Iterator[Table | None]:
+        """The table as its resilience fills in, a ray at a time and the three strategies first.
+
+        Between tables it yields None, to give way.
+        """
         found = {name: np.full(self.adult.shape, np.nan) for name in ("resilience", "overdue")}
         for ray in dict.fromkeys([*self.rays.values(), *range(len(self.adult))]):
-            steady = self.model.by_stage(self.juvenile[ray], self.adult[ray])
-            for name, values in RESILIENCES[kind](steady).items():
-                found[name][ray] = values
+            part = yield from table_in_steps(self.model, self.juvenile[ray], self.adult[ray], kind)
+            for name in found.keys() & part.keys():
+                found[name][ray] = part[name]
             yield self.table | {name: values.copy() for name, values in found.items()}
 
 

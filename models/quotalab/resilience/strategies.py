@@ -1,11 +1,12 @@
 """Which of juvenile-only, equal and adult-only fishing suits a life history."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from quotalab.arrays import Array
+from quotalab.arrays import Array, ratio
 from quotalab.resilience.disturbance import ANY
 from quotalab.resilience.fan import STRATEGIES, best_levels, fan, lightest
 from quotalab.resilience.steady import SteadyModel
@@ -55,7 +56,7 @@ def advise(model: SteadyModel, share: float) -> Advice:
 
 def _lead(harms: Array, place: int) -> float:
     rivals = np.delete(harms, place, axis=1)
-    return float(((rivals - harms[:, [place]]) / np.abs(rivals)).min(initial=np.inf))
+    return float(ratio(rivals - harms[:, [place]], np.abs(rivals), 0.0).min(initial=np.inf))
 
 
 class Cell(NamedTuple):
@@ -65,14 +66,11 @@ class Cell(NamedTuple):
     advice: Advice
 
 
-def strategy_map(snapshot: Snapshot, share: float) -> Iterator[list[Cell]]:
-    """Figure 4, a row for each survival. Life histories that cannot be had are left out."""
+def strategy_map(snapshot: Snapshot, share: float) -> Iterator[Cell]:
+    """Figure 4, by survival and then by share. Life histories that cannot be had are left out."""
     stock = snapshot.stock
     assert isinstance(stock, LifeHistories)
-    for survival in SURVIVALS.tolist():
-        row = []
-        for juveniles in JUVENILE_SHARES.tolist():
-            settings = stock.life_history(snapshot, survival, juveniles)
-            if settings and (model := stock.steady(snapshot.replace(settings))):
-                row.append(Cell(survival, juveniles, settings, advise(model, share)))
-        yield row
+    for survival, juveniles in product(SURVIVALS.tolist(), JUVENILE_SHARES.tolist()):
+        settings = stock.life_history(snapshot, survival, juveniles)
+        if settings and (model := stock.steady(snapshot.replace(settings))):
+            yield Cell(survival, juveniles, settings, advise(model, share))

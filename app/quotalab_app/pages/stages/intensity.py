@@ -1,15 +1,15 @@
 """The catch and the measures as one strategy fishes harder: the paper's Figure 1."""
 
+from collections.abc import Iterator
 from functools import cache
 
 import numpy as np
 from htpy import Node, div, strong
 
-from quotalab.cache import remember
 from quotalab.resilience.fan import STRATEGIES
-from quotalab.resilience.landscape import Table, biology_key, landscape, table_of
+from quotalab.resilience.landscape import Table, biology_key, landscape, table_in_steps
 from quotalab.units import BIOMASS, PRESSURE, SHARE
-from quotalab_app.live.jobs import Job, at_once
+from quotalab_app.live.jobs import Job
 from quotalab_app.live.view import View
 from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.stages import scene
@@ -37,22 +37,23 @@ def _chart(log_y: bool) -> Chart:
     return Chart(layers, log_y=log_y)
 
 
-def _ray(view: View, resilience: str | None) -> Table:
-    def compute() -> Table:
-        land = landscape(view.snapshot)
-        ray = land.rays[strategy]
-        juvenile, adult = land.juvenile[ray], land.adult[ray]
-        table = table_of(land.model.by_stage(juvenile, adult), resilience)
-        return table | {"level": np.maximum(juvenile, adult)}
-
-    strategy = view.options["strategy"]
-    return remember(("stage ray", biology_key(view.snapshot), strategy, resilience), compute)
+def _ray(view: View) -> Table:
+    """The quick measures along the strategy."""
+    land = landscape(view.snapshot)
+    ray = land.rays[view.options["strategy"]]
+    level = np.maximum(land.juvenile[ray], land.adult[ray])
+    return {name: values[ray] for name, values in land.table.items()} | {"level": level}
 
 
 def jobs(view: View) -> dict[str, Job]:
-    kind = view.options["resilience"]
-    key = (biology_key(view.snapshot), view.options["strategy"], kind)
-    return {"ray": at_once(key, lambda: _ray(view, kind))}
+    def steps() -> Iterator[Table | None]:
+        land = landscape(view.snapshot)
+        ray = land.rays[strategy]
+        table = yield from table_in_steps(land.model, land.juvenile[ray], land.adult[ray], kind)
+        yield _ray(view) | table
+
+    strategy, kind = view.options["strategy"], view.options["resilience"]
+    return {"ray": Job((biology_key(view.snapshot), strategy, kind), steps)}
 
 
 def _my_level(view: View) -> float | None:
@@ -78,7 +79,7 @@ def _band(view: View, ray: Table) -> tuple[float, float] | None:
 def _panel(view: View, curves: dict[str, str], band: tuple[float, float] | None) -> Node:
     first, job, size = next(iter(curves)), view.jobs["ray"], view.size(PRESSURE)
     slow = first == "resilience"
-    ray, data = job.value if slow else _ray(view, None), {}
+    ray, data = job.value if slow else _ray(view), {}
     if ray:
         ys = [scene.shown_values(view, ray, name) for name in curves]
         data["curves"] = traces(ray["level"] / size, ys, colour=list(curves.values()))
@@ -116,7 +117,7 @@ def _panel(view: View, curves: dict[str, str], band: tuple[float, float] | None)
 
 
 def draw(view: View) -> Node:
-    ray, look = _ray(view, None), scene.LOOKS[view.options["strategy"]]
+    ray, look = _ray(view), scene.LOOKS[view.options["strategy"]]
     band, share = _band(view, ray), percent(view.options["band"])
 
     def level(value: float) -> str:

@@ -72,16 +72,16 @@ def _columns(world: Snapshot, cells: list[Cell]) -> Columns:
     )
 
 
-def _fill(world: Snapshot, share: float) -> Iterator[Columns]:
+def _fill(world: Snapshot, share: float) -> Iterator[Columns | None]:
     key = ("strategy map", biology_key(world), share)
     if known := recall(key):
         yield known
         return
     cells: list[Cell] = []
-    for row in strategy_map(world, share):
-        cells += row
-        yield _columns(world, cells)
-    remember(key, lambda: _columns(world, cells))
+    for cell in strategy_map(world, share):
+        cells.append(cell)
+        yield None if len(cells) % len(JUVENILE_SHARES) else _columns(world, cells)
+    yield remember(key, lambda: _columns(world, cells))
 
 
 def jobs(view: View) -> dict[str, Job]:

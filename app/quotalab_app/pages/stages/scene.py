@@ -114,13 +114,17 @@ class Filled(NamedTuple):
     done: float
 
 
-def _fill(snapshot: Snapshot, kind: str, key: Hashable) -> Iterator[Filled]:
+def _fill(snapshot: Snapshot, kind: str, key: Hashable) -> Iterator[Filled | None]:
     if filled := recall(key):
         yield filled
         return
-    land = landscape(snapshot)
-    for count, table in enumerate(land.with_resilience(kind), start=1):
-        filled = Filled((key, count), land, table, count / len(land.adult))
+    land, rays = landscape(snapshot), 0
+    for table in land.with_resilience(kind):
+        if table is None:
+            yield None
+            continue
+        rays += 1
+        filled = Filled((key, rays), land, table, rays / len(land.adult))
         if filled.done == 1:
             remember(key, partial(Filled, *filled))
         yield filled

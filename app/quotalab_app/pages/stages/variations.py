@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from htpy import Node, div, strong
 
-from quotalab.resilience.landscape import MEASURES, Table, biology_key, landscape, table_of
+from quotalab.resilience.landscape import MEASURES, Table, biology_key, landscape, table_in_steps
 from quotalab.resilience.strategies import Advice, advise
 from quotalab.resilience.textbook import Textbook
 from quotalab.snapshot import Snapshot
@@ -34,9 +34,8 @@ def _variants(worlds: list[Snapshot], key: str, kind: str, share: float) -> Iter
     for world in worlds:
         land, tables = landscape(world, rays=8), []
         for name in scene.LOOKS:
-            yield None
-            ray = land.rays[name]
-            tables.append(table_of(land.model.by_stage(land.juvenile[ray], land.adult[ray]), kind))
+            juvenile, adult = land.juvenile[land.rays[name]], land.adult[land.rays[name]]
+            tables.append((yield from table_in_steps(land.model, juvenile, adult, kind)))
         juveniles = float(land.model.unfished.juvenile_share[0])
         words = f"{world.settings[key].label} {setting_text(world, key, world[key])}"
         variants.append(Variant(words, advise(land.model, share), juveniles, tables))

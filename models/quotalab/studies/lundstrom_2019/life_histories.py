@@ -1,7 +1,7 @@
 """Fig. 4 and the appendix: how the advice depends on the biology."""
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
 
@@ -77,7 +77,8 @@ def _newborns() -> Iterator[Row]:
 
 def _map() -> Iterator[Row]:
     order = {"adults": 0, "equal": 1, "juveniles": 2, None: np.nan}
-    rows = list(strategy_map(world("age"), PRETTY_GOOD))
+    cells = strategy_map(world("age"), PRETTY_GOOD)
+    rows = [list(row) for _, row in groupby(cells, lambda cell: cell.survival)]
     ranks = [[order[cell.advice.strategy] for cell in row] for row in rows]
     in_order = sum(all(a <= b for a, b in pairwise(row)) for row in ranks)
     counts = [sum(row.count(rank) for row in ranks) for rank in range(3)]
