@@ -47,7 +47,7 @@ def _distance(view: View) -> str:
     mean = float(np.mean(short["equal"]))
     return (
         f"Fishing both stages alike is {'near' if mean <= NEAR else 'not near'} the best "
-        f"trade-offs: it forgoes {percent(mean)} of that catch on average, and "
+        f"trade-offs: it forgoes {percent(mean)} of the MSY on average, and "
         f"{percent(max(short['equal']))} on its worst measure."
     )
 

@@ -124,7 +124,7 @@ def draw(view: View) -> Node:
         return amount(value, PRESSURE, view.stock)
 
     peak = ray["catch"].argmax()
-    words = [
+    words: list[Node] = [
         strong(".headline")[f"{look.words}: "],
         f"the catch peaks at about {amount(ray['catch'][peak], BIOMASS, view.stock)}. ",
         f"It is at least {share} of the MSY (shaded) for fishing from {level(band[0])} to "

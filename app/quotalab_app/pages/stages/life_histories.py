@@ -142,7 +142,7 @@ def draw_map(view: View) -> Node:
     help = (
         f"Each strategy is fished just hard enough to give {percent(share)} of the MSY. One stage "
         "alone is advised only if it is then best on all four measures; otherwise both alike. "
-        f"Pale cells are borderline: a lead of under {percent(CLOSE)} on some measure. Blank ones "
+        f"Faint cells are borderline: a lead of under {percent(CLOSE)} on some measure. Blank ones "
         "need a maturity or a growth outside the paper's ranges. P0 to P8 are the paper's cases "
         "(P1 and P2 lie on P0), each in the colour of its own advice: near a border, two fish at "
         "the same place can differ."
@@ -157,7 +157,9 @@ def draw_map(view: View) -> Node:
             "Which strategy suits which fish",
             plot,
             legend(
-                ("You", colours.PRESSURE, "dot"), *keys, ("Pale: borderline", colours.GHOST, "band")
+                ("You", colours.PRESSURE, "dot"),
+                *keys,
+                ("Faint: borderline", colours.GHOST, "band"),
             ),
             help=help,
             tools=span(".aside")[None if job.done else "filling in…"],
@@ -170,6 +172,7 @@ def draw_map(view: View) -> Node:
 def _portrait(view: View, place: int, portrait: Portrait) -> Node:
     xs, ys = ([part[side] for part in portrait.parts.values()] for side in (0, 1))
     shades = _PARTS[portrait.as_dots :][: len(xs)]
+    data: dict[str, Columns]
     data = {"curves": {"xs": xs, "ys": ys, "colour": shades, "width": [3, 2, 2, 2, 2][: len(xs)]}}
     if portrait.as_dots:
         colour = [shade for shade, x in zip(shades, xs, strict=True) for _ in x]

@@ -81,7 +81,7 @@ def _layers(view: View, filled: scene.Filled, x_name: str, y_name: str) -> dict[
         tips = [
             _tip(view, scene.levels_text(view, *pair), table, place, y_name, x_name)
             + "\nClick to adopt this policy."
-            for place, pair in zip(places, levels, strict=True)
+            for place, pair in zip(places.tolist(), levels, strict=True)
         ]
         picks = [scene.adoption(view, *pair) for pair in levels]
         data["picks"] = {"x": x.flat[places], "y": y.flat[places], "tip": tips, "pick": picks}
@@ -190,7 +190,7 @@ def warnings(view: View) -> Node:
 
     known = [value for value in found.values() if not np.isnan(value)]
     falling = sum(value < 0 for value in known)
-    words = [
+    words: list[Node] = [
         strong["Can a survey warn of a collapse? "],
         "The impacts can be measured at sea; resilience and the reproduction ratio cannot. ",
         f"They tend to fall as the impact grows in {falling} of {len(known)} plots. A rank "

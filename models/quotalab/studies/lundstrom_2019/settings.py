@@ -24,7 +24,7 @@ def at(
 def pretty_good(land: Landscape, kind: str = "return_time") -> dict[str, dict[str, float]]:
     """Each strategy, fished just hard enough to give 80% of the MSY."""
     levels = land.pretty_good(PRETTY_GOOD)
-    return {name: at(land, *levels[ray].tolist(), kind=kind) for name, ray in land.rays.items()}
+    return {name: at(land, levels[ray, 0], levels[ray, 1], kind) for name, ray in land.rays.items()}
 
 
 def by_strategy(values: dict[str, float], form: str) -> str:
