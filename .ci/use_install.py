@@ -96,7 +96,7 @@ def use_dashboard() -> None:
             assert plotted(type_into(tab, "rule.target", 0.2), "ssb", "median", "ys") != before
             for page in all_pages().values():
                 print(f"the page {page.title}, in a browser", flush=True)
-                tab.goto(f"{url}?page={page.slug}")
+                tab.goto(f"{url}?page={page.slug}&run.replicates=40")  # few, so searches end soon
                 assert settled(tab).title().startswith(page.title)
                 assert not tab.locator("#notice").inner_text()
             tab.goto(f"{url}?page=workshop")
