@@ -1,6 +1,7 @@
 """The `quotalab` command."""
 
 import argparse
+import io
 import logging
 import os
 import sys
@@ -40,6 +41,8 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     logging.basicConfig(format="%(message)s", level=logging.WARNING)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a code page may lack a letter of a user's text
+        sys.stdout.reconfigure(errors="backslashreplace")
     words = list(sys.argv[1:] if arguments is None else arguments) or ["serve"]
     try:
         options = build_parser().parse_args(words)

@@ -1,3 +1,5 @@
+import io
+import sys
 from contextlib import suppress
 
 import pytest
@@ -114,6 +116,13 @@ def test_a_folder_is_ordered_by_the_numbers_of_its_files(tmp_path):
     (tmp_path / "first.md").write_text(SAMPLE)
     with pytest.raises(InputError, match="both give a lesson the name first"):
         lessons_at(tmp_path)
+
+
+def test_a_terminal_that_lacks_a_letter_still_gets_the_lesson(tmp_path, monkeypatch):
+    (tmp_path / "easy.md").write_text(changed("Easy does it", "Torsk og sjø"), "utf-8")
+    monkeypatch.setattr(sys, "stdout", io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True))
+    assert main(["check-lesson", str(tmp_path)]) == 0
+    assert rb"# Torsk og sj\xf8" in sys.stdout.buffer.getvalue()
 
 
 def test_the_commands_print_the_answers_or_refuse(tmp_path, capsys):

@@ -28,6 +28,11 @@ def test_a_reload_keeps_the_game():
     assert again.html() == guest.html() and "Year 4 of 20" in again.text("rail")
 
 
+def test_the_start_of_a_game_can_be_set_by_a_link():
+    link = "?page=game&start.kind=ssb&start.ssb=100000&view.noise=0&errors.assessment_bias=0.3"
+    assert "Assessed spawning stock 130 kt" in Guest(link).text()
+
+
 def test_another_stock_begins_another_game():
     guest = played(2).set("view.quota", 300).set("stock", "skagerrak-cod")
     assert "new game" in guest.notice and "Year 1 of 20" in guest.text("rail")

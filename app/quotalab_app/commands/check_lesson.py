@@ -31,7 +31,7 @@ def perform(options: Namespace) -> None:
             parts += [f"## {step.title}", fill(step.scene), fill(step.question), "\n".join(answers)]
             parts += [fill(step.task), "\n".join(f"- {fill(goal.words)}" for goal in step.goals)]
             parts.append(fill(step.explanation))
-        print("\n\n".join(filter(None, parts)), end="\n\n")
+        print("\n\n".join(filter(None, parts)).replace("\u00a0", " "), end="\n\n")
 
 
 COMMAND = Command(

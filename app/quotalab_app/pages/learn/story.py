@@ -38,7 +38,7 @@ def story(numbers: Numbers, mark: Mark | None, place: str, onward: str) -> Node:
         parts += [prose(step.scene), h3["Predict"], prose(step.question), div(".answers")[choices]]
     elif not mark.done:
         parts += [
-            prose(step.scene),
+            div(".scene")[prose(step.scene)],
             h3["Find out"],
             prose(step.question),
             p(".message")["You predicted: ", strong[answer(mark.answer)]],
