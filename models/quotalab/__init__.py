@@ -9,9 +9,15 @@ from quotalab.simulation import Result, simulate
 
 if TYPE_CHECKING:
     from quotalab.analysis.catch_options import catch_options
+    from quotalab.analysis.cycles import cycles_in
+    from quotalab.analysis.recovery import most_fishing, recovery
     from quotalab.analysis.reference_points import reference_points
     from quotalab.analysis.search.sweep import sweep
     from quotalab.analysis.search.tune import tune
+    from quotalab.analysis.spectra import permutation_test
+    from quotalab.analysis.survey.fit import fit_survey
+    from quotalab.analysis.wavelets import cross_wavelet, wavelet
+    from quotalab.readers.survey import read_survey
     from quotalab.stocks.imported.scenario import read_assessment
 
 __all__ = [
@@ -19,20 +25,36 @@ __all__ = [
     "Result",
     "Scenario",
     "catch_options",
+    "cross_wavelet",
+    "cycles_in",
+    "fit_survey",
+    "most_fishing",
+    "permutation_test",
     "read_assessment",
+    "read_survey",
+    "recovery",
     "reference_points",
     "simulate",
     "sweep",
     "tune",
+    "wavelet",
 ]
 
 # Imported on first use, so that `import quotalab` stays quick.
 _LATER = {
     "catch_options": "quotalab.analysis.catch_options",
+    "cross_wavelet": "quotalab.analysis.wavelets",
+    "cycles_in": "quotalab.analysis.cycles",
+    "fit_survey": "quotalab.analysis.survey.fit",
+    "most_fishing": "quotalab.analysis.recovery",
+    "permutation_test": "quotalab.analysis.spectra",
     "read_assessment": "quotalab.stocks.imported.scenario",
+    "read_survey": "quotalab.readers.survey",
+    "recovery": "quotalab.analysis.recovery",
     "reference_points": "quotalab.analysis.reference_points",
     "sweep": "quotalab.analysis.search.sweep",
     "tune": "quotalab.analysis.search.tune",
+    "wavelet": "quotalab.analysis.wavelets",
 }
 
 

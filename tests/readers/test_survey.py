@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from quotalab.errors import InputError
-from quotalab.readers.survey import MAX_BYTES, load_counts, read_counts
+from quotalab.readers.survey import MAX_BYTES, read_counts, read_survey
 
 ROWS = [(year, 1000 + year, year - 1990) for year in range(2000, 2014) if year != 2005]
 PLAIN = "year,0-group,1-group\n" + "".join(f"{y},{x},{z}\n" for y, x, z in ROWS)
@@ -68,4 +68,4 @@ def test_a_table_that_cannot_be_read_is_explained(text, message):
 
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"nothing\.csv cannot be read"):
-        load_counts(tmp_path / "nothing.csv")
+        read_survey(tmp_path / "nothing.csv")

@@ -5,8 +5,6 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from quotalab.analysis.survey.counts import DRAWS
-from quotalab.scenario import Scenario
-from quotalab.stocks.skagerrak_cod import STOCK
 from quotalab_app.commands import Command
 from quotalab_app.commands.scenario_arguments import warn
 from quotalab_app.survey_words import HEADINGS, counts_in_words, estimate_rows
@@ -26,9 +24,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def perform(options: Namespace) -> None:
     from quotalab.analysis.survey.fit import fit_survey
-    from quotalab.readers.survey import load_counts
+    from quotalab.readers.survey import read_survey
 
-    fit = fit_survey(load_counts(options.counts), options.draws, options.seed)
+    fit = fit_survey(read_survey(options.counts), options.draws, options.seed)
     if options.json:
         output = {
             "years": [int(fit.counts.years[0]), int(fit.counts.years[-1])],
@@ -47,7 +45,7 @@ def perform(options: Namespace) -> None:
     for warning in fit.warnings:
         warn(warning)
     if options.output:
-        Scenario(STOCK, STOCK.settings_for(fit.life_cycle)).save(options.output)
+        fit.scenario().save(options.output)
 
 
 COMMAND = Command(

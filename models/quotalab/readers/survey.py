@@ -22,7 +22,7 @@ _HEADINGS = {
 _SUMMARY = re.compile(r"(total|sum|mean|average|median|source|note)s?\b|#", re.IGNORECASE)
 
 
-def load_counts(path: str | Path) -> Counts:
+def read_survey(path: str | Path) -> Counts:
     """The counts in a file."""
     try:
         with Path(path).open("rb") as file:

@@ -9,6 +9,8 @@ from quotalab.analysis.survey.posterior import LOG_SD, ZERO_GROUPS, log_one_grou
 from quotalab.analysis.survey.sampler import sample
 from quotalab.arrays import Array, ratio
 from quotalab.errors import InputError
+from quotalab.scenario import Scenario
+from quotalab.stocks.skagerrak_cod import STOCK
 
 _CHAINS = 4
 # Vehtari et al. 2021 ask for 1.01, which sound runs of this length often miss by chance.
@@ -43,6 +45,10 @@ class SurveyFit:
     @property
     def life_cycle(self) -> LifeCycle:
         return LifeCycle(**{name: found.median for name, found in self.estimates.items()})
+
+    def scenario(self) -> Scenario:
+        """The Skagerrak model with the posterior medians, and a safe limit to match."""
+        return Scenario(STOCK, STOCK.settings_for(self.life_cycle))
 
     @property
     def converged(self) -> bool:
