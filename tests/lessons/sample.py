@@ -2,9 +2,7 @@ import re
 
 from tests.dashboard import ROOT
 
-SAMPLE = re.search(
-    r"````markdown\n(.*?)````", (ROOT / "docs/teaching.md").read_text("utf-8"), re.S
-)[1]
+SAMPLE = re.search(r"````text\n(.*?)````", (ROOT / "docs/teaching.md").read_text("utf-8"), re.S)[1]
 """The lesson that the manual shows to teachers."""
 
 
