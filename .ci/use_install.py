@@ -47,7 +47,7 @@ def check_every_command_has_a_case() -> None:
 
 
 def use_commands() -> None:
-    from quotalab.analysis.survey.counts import simulate_counts
+    from quotalab.fitting.counts import simulate_counts
     from quotalab.stocks.skagerrak_cod.parameters import SOUTH
 
     Path("counts.csv").write_text(simulate_counts(SOUTH, range(1960, 2000)).to_csv())

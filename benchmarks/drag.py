@@ -67,7 +67,8 @@ BARE = """async ([layout, recorded]) => {
         }
     }
     document.querySelector("input").oninput = ({target}) => {
-        for (const [source, data] of changing) source.data = data[Math.round(100 * target.value) % 30]
+        const frame = Math.round(100 * target.value) % 30
+        for (const [source, data] of changing) source.data = data[frame]
     }
 }"""
 

@@ -15,7 +15,7 @@ from itertools import product
 
 import numpy as np
 
-from quotalab.resilience.landscape import landscape
+from quotalab.analysis.landscape import landscape
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
 from quotalab.stocks import stock_named

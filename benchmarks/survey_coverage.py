@@ -9,8 +9,8 @@ import sys
 import numpy as np
 from scipy.stats import binom
 
-from quotalab.analysis.survey.counts import LifeCycle, simulate_counts
-from quotalab.analysis.survey.fit import fit_survey
+from quotalab.analysis.survey import fit_survey
+from quotalab.fitting.counts import LifeCycle, simulate_counts
 from quotalab.stocks.skagerrak_cod.parameters import NORTH, SOUTH
 
 

@@ -1,16 +1,16 @@
 """Recompute the studies, and write their records and docs/evidence.md.
 
-Usage: python scripts/write_evidence.py [STUDY]...
+Usage: python -m scripts.write_evidence [STUDY]...
 """
 
 import sys
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from quotalab.studies import all_studies, study_named
 from quotalab.studies.base import Study
 from quotalab.studies.record import record, recorded
-from quotalab_app.evidence import HEADINGS, TOLERANCE, cells, tally
+from quotalab_app.words.evidence import HEADINGS, TOLERANCE, cells, tally
+from scripts.tables import table
 
 PAGE = Path(__file__).parent.parent / "docs" / "evidence.md"
 DASHBOARD = "http://127.0.0.1:5006/"
@@ -37,15 +37,9 @@ are no score.
 The example links open in a dashboard started with `quotalab` on its default port. They are also
 listed there under More, About this stock.
 
-`python scripts/write_evidence.py` writes this page from `models/quotalab/studies/`. The tests
+`python -m scripts.write_evidence` writes this page from `models/quotalab/studies/`. The tests
 fail if a row that agrees stops agreeing, or if this page is out of date.
 """
-
-
-def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [head, ["---"] * len(head), *rows]
-    escaped = ([cell.replace("|", r"\|").replace("<", r"\<") for cell in line] for line in lines)
-    return "".join(f"| {' | '.join(line)} |\n" for line in escaped)
 
 
 def _section(study: Study) -> list[str]:
@@ -58,9 +52,9 @@ def _section(study: Study) -> list[str]:
     return [
         f"## {study.id}\n",
         f"{study.citation}: {tally(rows)}.\n",
-        _table(HEADINGS, map(cells, rows)),
+        table(HEADINGS, map(cells, rows)),
         f"### Figures of {study.id}\n",
-        _table(("Figure", "Example", "Note"), figures),
+        table(("Figure", "Example", "Note"), figures),
     ]
 
 
@@ -71,7 +65,7 @@ def page() -> str:
         for study in studies
     ]
     sections = (part for study in studies for part in _section(study))
-    return "\n".join([INTRODUCTION, _table(("Study", "Paper", "Outcome"), overview), *sections])
+    return "\n".join([INTRODUCTION, table(("Study", "Paper", "Outcome"), overview), *sections])
 
 
 if __name__ == "__main__":

@@ -88,7 +88,8 @@ def _parts() -> Iterator[str]:
     yield "## Indicators\n"
     yield (
         "They cover the last `run.score_years` years unless they say otherwise. A result holds "
-        "those that apply to its scenario. Those marked * are computed only when asked for by name.\n"
+        "those that apply to its scenario. Those marked * are computed only when asked for by "
+        "name.\n"
     )
     yield table(
         ("Name", "Unit", "Better", "Meaning"),

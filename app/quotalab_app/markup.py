@@ -28,8 +28,8 @@ from htpy import table as table_element
 from markdown_it import MarkdownIt
 from markupsafe import Markup, escape
 
-from quotalab_app.glossary import Term, glossed
 from quotalab_app.plots import colours
+from quotalab_app.words.glossary import Term, glossed
 
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 

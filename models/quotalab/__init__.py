@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     from quotalab.analysis.search.sweep import sweep
     from quotalab.analysis.search.tune import tune
     from quotalab.analysis.spectra import permutation_test
-    from quotalab.analysis.survey.fit import fit_survey
+    from quotalab.analysis.survey import fit_survey
     from quotalab.analysis.wavelets import cross_wavelet, wavelet
     from quotalab.readers.survey import read_survey
-    from quotalab.stocks.imported.scenario import read_assessment
+    from quotalab.scenario.assessment import read_assessment
 
 __all__ = [
     "InputError",
@@ -45,10 +45,10 @@ _LATER = {
     "catch_options": "quotalab.analysis.catch_options",
     "cross_wavelet": "quotalab.analysis.wavelets",
     "cycles_in": "quotalab.analysis.cycles",
-    "fit_survey": "quotalab.analysis.survey.fit",
+    "fit_survey": "quotalab.analysis.survey",
     "most_fishing": "quotalab.analysis.recovery",
     "permutation_test": "quotalab.analysis.spectra",
-    "read_assessment": "quotalab.stocks.imported.scenario",
+    "read_assessment": "quotalab.scenario.assessment",
     "read_survey": "quotalab.readers.survey",
     "recovery": "quotalab.analysis.recovery",
     "reference_points": "quotalab.analysis.reference_points",

@@ -22,3 +22,8 @@ def quantiles(values: Array, levels: ArrayLike) -> Array:
     low, high = np.floor(position).astype(int), np.ceil(position).astype(int)
     between = ordered[..., low] + (position - low) * (ordered[..., high] - ordered[..., low])
     return np.moveaxis(between, -1, 0) if position.ndim else between
+
+
+def is_flat(runs: Array) -> NDArray[np.bool_]:
+    """Which runs vary by no more than rounding does."""
+    return np.ptp(runs, axis=-1) <= 1e-6 * np.abs(runs).max(axis=-1)

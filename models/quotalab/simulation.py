@@ -103,8 +103,11 @@ def evaluate(
         exact = snapshots[places[0]].stock.exact([snapshots[place] for place in places], wanted)
         for name in exact.keys() & wanted:
             table[name][places] = exact[name]
-        if rest := [name for name in wanted if name not in exact]:
-            jobs += [(batch, rest) for batch in _batches(snapshots, places, rest)]
+        unknown = {place for name in exact for place in places if np.isnan(table[name][place])}
+        rest = [name for name in wanted if name not in exact]
+        for some, left in ((set(places) - unknown, rest), (unknown, list(wanted))):
+            if some and left:
+                jobs += [(batch, left) for batch in _batches(snapshots, sorted(some), left)]
 
     def run(job: tuple[list[int], list[str]]) -> None:
         places, wanted = job

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from quotalab import Scenario
-from quotalab.analysis.survey.counts import simulate_counts
+from quotalab.fitting.counts import simulate_counts
 from quotalab.stocks.skagerrak_cod.parameters import NORTH, life_cycle_in
 from quotalab_app.cli import main
 

@@ -3,7 +3,7 @@ import base64
 import pytest
 
 from quotalab import Scenario
-from quotalab_app.live.jobs import Job, Tasks
+from quotalab_app.drawing.jobs import Job, Tasks
 from quotalab_app.pages.explore import Explore
 from tests.dashboard import Guest
 

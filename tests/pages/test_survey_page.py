@@ -2,7 +2,7 @@ import base64
 
 import pytest
 
-from quotalab.analysis.survey.counts import simulate_counts
+from quotalab.fitting.counts import simulate_counts
 from quotalab.stocks.skagerrak_cod.parameters import SOUTH, life_cycle_in
 from tests.dashboard import Guest, plotted, settled
 

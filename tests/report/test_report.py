@@ -11,9 +11,10 @@ from quotalab.readers.template import template_csv
 from quotalab.scenario import Scenario, embedded
 from quotalab.simulation import simulate
 from quotalab.stocks import all_stocks
-from quotalab_app.cli import installed_version, main
-from quotalab_app.verdict import verdict_on
+from quotalab_app.cli import main
+from quotalab_app.version import installed_version
 from quotalab_app.words import rule_in_words
+from quotalab_app.words.verdict import verdict_on
 from tests.dashboard import Guest, open_tab, plotted, running_server, settled
 
 FORMULA, TAG = "=1+1", "</script><b>"

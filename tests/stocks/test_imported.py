@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import quotalab
-from quotalab.analysis.recruitment_fit import expected_recruits
 from quotalab.engine.tabular import FORMS
 from quotalab.errors import InputError
+from quotalab.fitting.recruitment import expected_recruits
 from quotalab.readers import read_files
 from quotalab.readers.template import template_csv
 from quotalab.scenario import Scenario

@@ -7,7 +7,7 @@ from quotalab.studies.record import recorded
 from quotalab_app.cli import main
 from scripts import write_evidence
 
-STALE = "Run: python scripts/write_evidence.py"
+STALE = "Run: python -m scripts.write_evidence"
 
 
 @pytest.mark.parametrize("study", all_studies())

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from quotalab.studies import all_studies
-from quotalab_app.live.wire import Wire
+from quotalab_app.drawing.wire import Wire
 from tests.dashboard import Guest
 
 

@@ -12,8 +12,8 @@ from quotalab_app.commands import Command
 
 
 def perform(options: Namespace) -> None:
-    from quotalab.analysis.survey.counts import DRAW_LIMITS, simulate_counts
-    from quotalab.analysis.survey.fit import fit_survey
+    from quotalab.analysis.survey import fit_survey
+    from quotalab.fitting.counts import DRAW_LIMITS, simulate_counts
     from quotalab.readers import read_files
     from quotalab.readers.template import template_csv
     from quotalab.stocks.imported import ImportedStock

@@ -4,10 +4,10 @@ import json
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from quotalab.analysis.survey.counts import DRAWS
+from quotalab.fitting.counts import DRAWS
 from quotalab_app.commands import Command
 from quotalab_app.commands.scenario_arguments import warn
-from quotalab_app.survey_words import HEADINGS, counts_in_words, estimate_rows
+from quotalab_app.words.survey import HEADINGS, counts_in_words, estimate_rows
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def perform(options: Namespace) -> None:
-    from quotalab.analysis.survey.fit import fit_survey
+    from quotalab.analysis.survey import fit_survey
     from quotalab.readers.survey import read_survey
 
     fit = fit_survey(read_survey(options.counts), options.draws, options.seed)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from quotalab.analysis.recruitment_fit import FORMS
 from quotalab.errors import InputError
+from quotalab.fitting.recruitment import FORMS
 from quotalab.readers import History
 from quotalab.readers.template import template_csv, template_workbook
 from quotalab.stocks.imported import ImportedStock

@@ -7,7 +7,7 @@ from quotalab.analysis.catch_options import catch_options
 from quotalab.analysis.reference_points import LEVELS, reference_points
 from quotalab_app.commands import Command
 from quotalab_app.commands.scenario_arguments import add_scenario_arguments, scenario_from, warn
-from quotalab_app.reference_words import option_rows, point_rows
+from quotalab_app.words.reference_points import option_rows, point_rows
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -19,7 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def print_table(citation: str, rows: "list[Row]") -> None:
-    from quotalab_app.evidence import cells, tally
+    from quotalab_app.words.evidence import cells, tally
 
     print(f"{citation}: {tally(rows)}\n")
     print(f"{'Agrees':<8}{'Published':>12}{'Ours':>14}{'Tolerance':>14}  Result")

@@ -23,6 +23,7 @@ from quotalab_app.lessons.phrases import (
     amount_in,
     condition_in,
 )
+from quotalab_app.limits import MAX_STOCK_YEARS
 
 VERSION = 1
 PARTS = ("Predict", "Try", "Explain")
@@ -91,8 +92,6 @@ def _lesson(top: Section, file: str) -> Lesson:
 
 def _scenario(block: Block, base: Snapshot | None) -> Snapshot:
     """A block that names a stock starts afresh. Any other changes `base`."""
-    from quotalab_app.live.visit import MAX_STOCK_YEARS  # which imports the pages
-
     with block.blamed():
         table = block.table()
         if "pins" in table:

@@ -8,6 +8,7 @@ import logging
 import re
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
@@ -20,17 +21,17 @@ from quotalab.scenario.pins import Saved
 from quotalab.settings import as_text
 from quotalab.stocks import stock_named
 from quotalab_app.controls.fields import from_control
-from quotalab_app.live.jobs import UNEXPECTED, Job, Progress, Tasks
-from quotalab_app.live.view import View
-from quotalab_app.live.wire import Wire
+from quotalab_app.drawing.jobs import UNEXPECTED, Job, Progress, Tasks
+from quotalab_app.drawing.view import View
+from quotalab_app.drawing.wire import Wire
+from quotalab_app.limits import MAX_STOCK_YEARS
 from quotalab_app.markup import action, message
 from quotalab_app.pages import all_pages
 from quotalab_app.pages.base import Page
+from quotalab_app.report import report_steps, workbook_steps
 
 log = logging.getLogger("quotalab")
 
-MAX_STOCK_YEARS = 2_000_000
-"""For one run on the dashboard, whose cores and memory all visitors share."""
 
 _PREPARING = "Preparing {}. It will be saved when it is ready."
 
@@ -115,6 +116,13 @@ class Visit:
         """For a file that takes a while. The visitor may carry on, here or on another page."""
         self._downloads[name] = Job(object(), steps)
         self.notify(_PREPARING.format(name))
+
+    def download_report(self, *, tables_only: bool = False) -> None:
+        name, steps = (
+            ("tables.xlsx", workbook_steps) if tables_only else ("report.html", report_steps)
+        )
+        saved, options = self.scenario.saved(), self.page_named("compare").options
+        self.download_later(f"{saved.snapshot.stock.id}-{name}", partial(steps, saved, options))
 
     def _deliver(self, jobs: Mapping[str, Progress]) -> None:
         for name in [name for name in self._downloads if jobs[name].done]:

@@ -10,10 +10,10 @@ from quotalab.studies import all_studies
 from quotalab.studies.base import Example
 from quotalab.studies.record import recorded
 from quotalab.studies.rows import Row
-from quotalab_app.evidence import HEADINGS, TOLERANCE, cells, tally
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import Cell, markdown, table
 from quotalab_app.pages.base import Page
+from quotalab_app.words.evidence import HEADINGS, TOLERANCE, cells, tally
 
 
 def _name(example: Example) -> str:

@@ -3,9 +3,7 @@
 A method named `on_<name>` is an action that the visitor's browser can call with any value.
 """
 
-from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import partial
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
@@ -21,16 +19,15 @@ from quotalab.simulation import simulate
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.base import Stock
 from quotalab_app.addresses import for_others
-from quotalab_app.controls.header import page_header
 from quotalab_app.controls.rail import assumption_controls, policy_controls
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
+from quotalab_app.limits import MAX_DOWNLOAD_ROWS
+from quotalab_app.pages.header import page_header
 from quotalab_app.words import rule_in_brief, setting_text
 
 if TYPE_CHECKING:
     from quotalab_app.live.visit import Visit
-
-MAX_DOWNLOAD_ROWS = 1_000_000
 
 
 class Page:
@@ -209,20 +206,10 @@ class Page:
             self.visit.adopt(files.read(data))
 
     def on_report(self, _: str) -> None:
-        from quotalab_app.report import report_steps  # it is made of pages
-
-        self._prepare("report.html", report_steps)
+        self.visit.download_report()
 
     def on_tables(self, _: str) -> None:
-        from quotalab_app.report import workbook_steps
-
-        self._prepare("tables.xlsx", workbook_steps)
-
-    def _prepare(self, name: str, steps: Callable[..., Iterator[bytes | None]]) -> None:
-        saved, options = self.visit.scenario.saved(), self.visit.page_named("compare").options
-        self.visit.download_later(
-            f"{self.snapshot.stock.id}-{name}", partial(steps, saved, options)
-        )
+        self.visit.download_report(tables_only=True)
 
     def on_indicators(self, _: str) -> None:
         rows = indicator_rows(simulate(self.snapshot, threads=1))

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from htpy import Node, div, strong
 
-from quotalab.analysis.runs import is_flat
 from quotalab.analysis.synchrony import correlation_by_future, size_series
-from quotalab.arrays import Array
+from quotalab.arrays import Array, is_flat
 from quotalab.cache import remember
 from quotalab.settings import Count, Setting
 from quotalab.simulation import simulate
@@ -19,7 +18,7 @@ from quotalab.stocks.base import Stock
 from quotalab.stocks.yearly import YearlyStock
 from quotalab.units import BIOMASS, PRESSURE
 from quotalab_app.controls.rail import assumption_controls, controls_for, fold, policy_controls
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.explore.futures import YEAR

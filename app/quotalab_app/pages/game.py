@@ -16,16 +16,16 @@ from quotalab.sections import Errors
 from quotalab.settings import Count, Quantities, Setting, settings_in
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS
-from quotalab_app.controls.header import page_link
-from quotalab_app.glossary import glossed
-from quotalab_app.live.jobs import Job, at_once
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job, at_once
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, figure, legend, message
 from quotalab_app.pages.base import Page
+from quotalab_app.pages.header import page_link
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart
 from quotalab_app.plots.layers import Columns, across, boxes, lines, points, traces
 from quotalab_app.words import amount, percent, rule_in_words
+from quotalab_app.words.glossary import glossed
 
 STOCK = Chart(
     {

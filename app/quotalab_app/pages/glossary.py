@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from htpy import Node, dd, div, dl, dt, h2, h3, p
 
 from quotalab.indicators import Cost, indicators_for
-from quotalab_app.glossary import TERMS
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.pages.base import Page
+from quotalab_app.words.glossary import TERMS
 
 
 def _entries(title: str, meanings: Iterable[tuple[str, str]]) -> Node:

@@ -18,15 +18,15 @@ from quotalab.analysis.reference_points import (
 from quotalab.cache import remember
 from quotalab.export import as_csv, machine_unit
 from quotalab.units import BIOMASS, PRESSURE, SHARE
-from quotalab_app.live.jobs import Job, at_once
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job, at_once
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, figure, legend, message, table
 from quotalab_app.pages.base import Page
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Chart
 from quotalab_app.plots.layers import Columns, across, areas, between, lines, traces, upright
-from quotalab_app.reference_words import option_rows, point_rows
 from quotalab_app.words import percent
+from quotalab_app.words.reference_points import option_rows, point_rows
 
 CHART = Chart(
     {

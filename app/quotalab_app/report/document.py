@@ -26,11 +26,11 @@ from markupsafe import Markup
 
 from quotalab.scenario import embedded, files
 from quotalab.scenario.pins import Saved
-from quotalab_app.cli import installed_version
-from quotalab_app.live.view import View
-from quotalab_app.live.wire import Wire
+from quotalab_app.drawing.view import View
+from quotalab_app.drawing.wire import Wire
 from quotalab_app.report.sections import chapters
 from quotalab_app.static import ASSETS, bokeh_script
+from quotalab_app.version import installed_version
 
 _STYLES = ("base.css", "frame.css", "pieces.css", "compare.css", "report/report.css")
 _SCRIPTS = ("tips.js", "plots.js", "report/report.js")

@@ -7,7 +7,7 @@ from htpy import Node, dd, div, dl, dt, h2, h3, li, p, section, strong, ul
 from quotalab.sections import POLICY
 from quotalab.snapshot import Snapshot
 from quotalab_app.controls.rail import picture_of
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, markdown, message
 from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.compare import charts, kobe, results, stress

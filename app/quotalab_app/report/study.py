@@ -8,8 +8,8 @@ from htpy import Node
 from quotalab.errors import InputError
 from quotalab.scenario.pins import Saved
 from quotalab.settings import settings_in
-from quotalab_app.live.jobs import Task
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Task
+from quotalab_app.drawing.view import View
 from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.compare import JOBS, Compare
 from quotalab_app.pages.compare.lineup import lineup

@@ -10,10 +10,10 @@ from quotalab.indicators import INDICATORS
 from quotalab.sections import POLICY
 from quotalab.settings import as_text
 from quotalab.units import BIOMASS, PRESSURE
-from quotalab_app.cli import installed_version
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.pages.compare import charts, kobe, results, stress
 from quotalab_app.pages.compare.lineup import Entry, lineup
+from quotalab_app.version import installed_version
 from quotalab_app.words import rule_in_words
 
 Rows = Iterator[Sequence[Any]]

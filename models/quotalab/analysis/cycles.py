@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from quotalab.analysis.runs import SHORTEST, is_flat
+from quotalab.analysis.runs import SHORTEST
 from quotalab.analysis.spectra import Peak, Spectrum, spectrum
-from quotalab.arrays import Array
+from quotalab.arrays import Array, is_flat
 from quotalab.errors import InputError, nearest, quoted
 from quotalab.simulation import Result
 

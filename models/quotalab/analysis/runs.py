@@ -1,18 +1,13 @@
 """Yearly series as the analyses of cycles take them: one row for each run."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from quotalab.arrays import Array
+from quotalab.arrays import Array, is_flat
 from quotalab.errors import InputError
 
 SHORTEST = 16
 """Years. With fewer, no cycle longer than 5 years fits in three times."""
-
-
-def is_flat(runs: Array) -> NDArray[np.bool_]:
-    """Which runs vary by no more than rounding does."""
-    return np.ptp(runs, axis=-1) <= 1e-6 * np.abs(runs).max(axis=-1)
 
 
 def centred_runs(series: ArrayLike) -> Array:

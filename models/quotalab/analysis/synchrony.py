@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from quotalab.analysis.runs import is_flat
-from quotalab.arrays import Array
+from quotalab.arrays import Array, is_flat
 from quotalab.stocks.base import Stock
 
 

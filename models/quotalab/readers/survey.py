@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from quotalab.analysis.survey.counts import Counts
 from quotalab.errors import InputError, quoted
+from quotalab.fitting.counts import Counts
 from quotalab.readers import files, sheets
 from quotalab.readers.sheets import Sheet
 from quotalab.readers.tables import HEADER_DEPTH

@@ -7,7 +7,6 @@ import numpy as np
 
 from quotalab.arrays import Array
 from quotalab.resilience.steady import is_steady
-from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
 
 _FROM_BALANCE = {"catch_mean": "catch", "ssb_mean": "ssb"}
@@ -24,8 +23,7 @@ def equilibrium_means(snapshots: Sequence[Snapshot], names: Sequence[str]) -> di
     if model is None or not steady.any():
         return {}
     settled = model.under(list(compress(snapshots, steady)))
-    simulated = evaluate(list(compress(snapshots, ~steady)), wanted)
-    means = {name: np.empty(len(snapshots)) for name in wanted}
+    means = {name: np.full(len(snapshots), np.nan) for name in wanted}
     for name, values in means.items():
-        values[steady], values[~steady] = getattr(settled, _FROM_BALANCE[name]), simulated[name]
+        values[steady] = getattr(settled, _FROM_BALANCE[name])
     return means

@@ -78,7 +78,10 @@ class Stock(ABC):
         return has_noise(snapshot)
 
     def exact(self, snapshots: Sequence[Snapshot], names: Sequence[str]) -> dict[str, Array]:
-        """Those of the named indicators that it knows without simulating, by policy."""
+        """Those of the named indicators that it knows without simulating, by policy.
+
+        Among several policies, NaN marks one that must be simulated after all.
+        """
         return {}
 
     def steady(self, snapshot: Snapshot) -> SteadyModel | None:

@@ -10,15 +10,15 @@ from quotalab.errors import InputError, quoted
 from quotalab.indicators import INDICATORS, Cost, indicators_for
 from quotalab.scenario.pins import MAX_PINS
 from quotalab.settings import Choice, Setting, Text, as_text
-from quotalab_app.controls.header import page_link
 from quotalab_app.controls.rail import assumption_controls, policy_controls
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action
 from quotalab_app.outcome import headline_for
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.compare import charts, kobe, results, stress
 from quotalab_app.pages.compare.lineup import FEW, Entry, badge, lineup
+from quotalab_app.pages.header import page_link
 from quotalab_app.words import rule_in_words
 
 VIEWS = {

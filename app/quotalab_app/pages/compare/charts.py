@@ -10,7 +10,7 @@ from quotalab.analysis import comparison
 from quotalab.analysis.comparison import CLOSURE_CLASSES
 from quotalab.units import BIOMASS, YEARS
 from quotalab_app.controls.rail import picture_of
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message, table
 from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.compare.lineup import BADGES, Entry, badge_layers, named, policies_of

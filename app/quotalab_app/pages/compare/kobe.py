@@ -7,8 +7,8 @@ from htpy import Node, p, span
 
 from quotalab.analysis.comparison import Kobe, kobe
 from quotalab.units import BIOMASS, PRESSURE
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import Cell, card, hint, table
 from quotalab_app.pages.compare.lineup import (
     BADGES,

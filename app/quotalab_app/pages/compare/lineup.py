@@ -7,7 +7,7 @@ from htpy import Node, div, span
 from numpy.typing import ArrayLike
 
 from quotalab.snapshot import Snapshot
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.plots import colours
 from quotalab_app.plots.layers import EACH, Columns, labels, points
 

@@ -11,8 +11,8 @@ from quotalab.analysis.verdict import risk_of
 from quotalab.arrays import Array
 from quotalab.indicators import INDICATORS, Cost, indicators_for
 from quotalab.snapshot import Snapshot
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import Cell, card, hint, message, progress_bar, table
 from quotalab_app.outcome import HEADLINE, headline_for
 from quotalab_app.pages.compare.lineup import Entry, badge, named, policies_of

@@ -14,8 +14,8 @@ from quotalab.indicators import INDICATORS
 from quotalab.settings import Setting
 from quotalab.snapshot import Snapshot
 from quotalab_app.controls.rail import fold
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, hint, message, table
 from quotalab_app.pages.compare import results
 from quotalab_app.pages.compare.lineup import Entry, named, policies_of

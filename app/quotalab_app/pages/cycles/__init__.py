@@ -9,8 +9,8 @@ from quotalab.analysis.cycles import Cycles
 from quotalab.settings import Choice, Setting, settings_in
 from quotalab.stocks.yearly import YearlyStock
 from quotalab_app.controls.rail import assumption_controls, fold, policy_controls
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, legend
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.cycles import maps, reading, spectrum

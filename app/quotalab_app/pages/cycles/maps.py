@@ -8,7 +8,7 @@ from htpy import Node, div, span
 
 from quotalab.analysis.wavelets import CrossWavelet, Field, Wavelet
 from quotalab.arrays import Array
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.cycles.reading import LEVEL, SURROGATES, Reading, waves_of
 from quotalab_app.pages.cycles.sentences import within_sentence

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from quotalab.analysis.cycles import Cycles, cycles_in
-from quotalab.analysis.runs import is_flat
 from quotalab.analysis.spectra import SHORT_CYCLES, TRENDS, Band, permutation_test
 from quotalab.analysis.wavelets import CrossWavelet, Wavelet, cross_wavelet, wavelet
-from quotalab.arrays import Array
+from quotalab.arrays import Array, is_flat
 from quotalab.cache import remember
 from quotalab.errors import InputError
 from quotalab.simulation import simulate

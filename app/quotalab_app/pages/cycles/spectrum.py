@@ -8,7 +8,7 @@ from htpy import Node, div
 from quotalab.analysis.cycles import Cycles
 from quotalab.analysis.spectra import Band, Peak
 from quotalab.arrays import Array
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message, table
 from quotalab_app.pages.cycles.reading import LEVEL, PERMUTATIONS, Reading, tested_bands
 from quotalab_app.plots import colours

@@ -4,8 +4,8 @@ import param
 from htpy import Node, div
 
 from quotalab.settings import Choice
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.explore import futures, summary, trade_off

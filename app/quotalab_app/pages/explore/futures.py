@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from htpy import Node
 
 from quotalab.units import BIOMASS, SHARE
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend
 from quotalab_app.outcome import Outcome
 from quotalab_app.plots import colours

@@ -7,13 +7,13 @@ from htpy import Node, div, span, strong
 from quotalab.analysis.verdict import risk_of
 from quotalab.indicators import INDICATORS
 from quotalab.units import SHARE
-from quotalab_app.glossary import glossed
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, figure, legend
 from quotalab_app.outcome import Outcome, headline_for
 from quotalab_app.plots import colours
-from quotalab_app.verdict import catch_against_msy, points, verdict_on
 from quotalab_app.words import amount, cap_warning, indicator_text, percent
+from quotalab_app.words.glossary import glossed
+from quotalab_app.words.verdict import catch_against_msy, points, verdict_on
 
 
 def verdict(view: View, now: Outcome) -> Node:

@@ -17,8 +17,8 @@ from quotalab.settings import as_text
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS, SHARE
-from quotalab_app.live.jobs import Job, at_once
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job, at_once
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message
 from quotalab_app.outcome import Outcome
 from quotalab_app.plots import colours

@@ -11,12 +11,12 @@ from quotalab.scenario import files
 from quotalab.scenario.pins import Saved
 from quotalab.settings import Choice, Count, Setting, settings_in
 from quotalab_app.controls.rail import controls_for, policy_controls
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.lessons import all_lessons
 from quotalab_app.lessons.lesson import MAX_STEPS, Lesson, Step
 from quotalab_app.lessons.numbers import Numbers, right_answer
 from quotalab_app.lessons.phrases import SOLUTION
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
 from quotalab_app.markup import action
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.explore import Explore

@@ -2,10 +2,10 @@
 
 from htpy import Node, div, h2, li, nav, ol, p, section, span
 
-from quotalab_app.controls.header import page_link
 from quotalab_app.lessons import all_lessons
 from quotalab_app.lessons.lesson import Lesson
 from quotalab_app.markup import action, markdown
+from quotalab_app.pages.header import page_link
 from quotalab_app.pages.learn.marks import Marks
 
 

@@ -9,11 +9,11 @@ from quotalab.indicators import INDICATORS
 from quotalab.indicators.trends import straight_lines
 from quotalab.simulation import simulate
 from quotalab.units import BIOMASS
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.lessons.lesson import Step
 from quotalab_app.lessons.numbers import Numbers
 from quotalab_app.lessons.phrases import NOW, OPENING, Amount, Named
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
 from quotalab_app.markup import card, figure, legend
 from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.explore import futures, trade_off

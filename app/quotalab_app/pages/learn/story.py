@@ -2,11 +2,11 @@
 
 from htpy import Node, div, h2, h3, li, p, section, span, strong, ul
 
-from quotalab_app.glossary import Term
 from quotalab_app.lessons.lesson import Claim, Words
 from quotalab_app.lessons.numbers import Numbers, right_answer
 from quotalab_app.markup import action, inline_markdown, markdown
 from quotalab_app.pages.learn.marks import Mark
+from quotalab_app.words.glossary import Term
 
 
 def _goal(numbers: Numbers, goal: Claim) -> Node:

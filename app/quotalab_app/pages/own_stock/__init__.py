@@ -14,7 +14,7 @@ from quotalab.settings import Choice, Setting
 from quotalab.stocks.imported import ImportedStock
 from quotalab.stocks.imported.stock import OWN_SETTINGS
 from quotalab_app.controls.rail import fold
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.own_stock import builder, review, welcome
 

@@ -11,7 +11,7 @@ from quotalab.scenario import Scenario
 from quotalab.settings import settings_in
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.life_history import STOCK, Biology, lengths_at
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, message
 from quotalab_app.pages.own_stock.charts import AGE, line_card
 from quotalab_app.plots import colours

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from htpy import Node
 from numpy.typing import ArrayLike
 
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart

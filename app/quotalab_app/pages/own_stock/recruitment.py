@@ -3,11 +3,11 @@
 import numpy as np
 from htpy import Node, br, small
 
-from quotalab.analysis.recruitment_fit import FORMS, expected_recruits
 from quotalab.arrays import quantiles
+from quotalab.fitting.recruitment import FORMS, expected_recruits
 from quotalab.stocks.imported import ImportedStock
 from quotalab.stocks.imported.recruitment import Fitted
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, hint, table
 from quotalab_app.pages.own_stock.charts import CHART, line_card
 from quotalab_app.plots import colours

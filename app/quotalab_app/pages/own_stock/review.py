@@ -12,7 +12,7 @@ from quotalab.readers import History
 from quotalab.readers.history import SSB_TOLERANCE
 from quotalab.stocks.imported import ImportedStock
 from quotalab.stocks.imported.stock import OWN_SETTINGS
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, message
 from quotalab_app.pages.own_stock import recruitment
 from quotalab_app.pages.own_stock.charts import AGE, YEAR, line_card

@@ -13,8 +13,8 @@ from quotalab.stocks.yearly import YearlyStock
 from quotalab.units import SHARE
 from quotalab_app.controls.fields import control
 from quotalab_app.controls.rail import assumption_controls, controls_for, policy_controls
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import message
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.recovery import allowance, causes, futures, summary

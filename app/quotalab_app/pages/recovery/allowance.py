@@ -11,8 +11,8 @@ from quotalab.analysis.recovery import Allowance, first_ages_of, most_fishing
 from quotalab.settings import Quantity, as_text
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS, PRESSURE
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, message
 from quotalab_app.pages.recovery.course import Course
 from quotalab_app.plots import colours

@@ -16,7 +16,7 @@ from quotalab.arrays import Array, ratio
 from quotalab.cache import remember
 from quotalab.snapshot import Snapshot
 from quotalab.units import RECRUITS, SHARE
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, legend
 from quotalab_app.pages.recovery.course import starting_ssb
 from quotalab_app.pages.recovery.futures import YEARS_ON

@@ -11,6 +11,7 @@ from quotalab.cache import remember
 from quotalab.errors import InputError
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS
+from quotalab_app.limits import MAX_STOCK_YEARS
 from quotalab_app.plots.fan import Fan, fan_of
 from quotalab_app.words import shown
 
@@ -42,8 +43,6 @@ def depleted(snapshot: Snapshot) -> Snapshot:
 
 def followed(snapshot: Snapshot) -> Snapshot:
     """The depleted stock, for twice the deadline so that late recoveries show too."""
-    from quotalab_app.live.visit import MAX_STOCK_YEARS  # which imports the pages
-
     years, replicates = 2 * snapshot["reference.rebuild_years"], snapshot["run.replicates"]
     if (years + 1) * replicates > MAX_STOCK_YEARS:
         raise InputError(

@@ -6,7 +6,7 @@ import numpy as np
 from htpy import Node
 
 from quotalab.units import BIOMASS, SHARE
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend
 from quotalab_app.pages.recovery.course import Course, in_years
 from quotalab_app.plots import colours

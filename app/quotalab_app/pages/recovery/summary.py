@@ -7,13 +7,13 @@ from htpy import Node, div, span, strong
 
 from quotalab.settings import Choice
 from quotalab.units import BIOMASS
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, figure
 from quotalab_app.pages.explore.summary import pin_chips
 from quotalab_app.pages.recovery import allowance
 from quotalab_app.pages.recovery.course import Course, in_years, is_supposed, starting_ssb
-from quotalab_app.verdict import points
 from quotalab_app.words import amount, percent
+from quotalab_app.words.verdict import points
 
 
 def _advice(view: View, now: Course) -> Node:

@@ -9,14 +9,14 @@ from htpy import Node, div, p
 
 from quotalab.analysis.curves import PRETTY_GOOD
 from quotalab.resilience.steady import is_steady
-from quotalab.resilience.textbook import LifeHistories, Textbook
 from quotalab.settings import Choice, Quantity, Setting, settings_in
 from quotalab.stocks import all_stocks
 from quotalab.stocks.base import Stock
+from quotalab.stocks.textbook import LifeHistories, Textbook
 from quotalab.units import SHARE
 from quotalab_app.controls.rail import controls_for, fold
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, message
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.stages import intensity, life_histories, regions, scene, variations

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from htpy import Node, div, span, strong
 
+from quotalab.analysis.landscape import MEASURES, NEAR, Table, biology_key, landscape, shortfalls
 from quotalab.arrays import Array
 from quotalab.cache import remember
-from quotalab.resilience.landscape import MEASURES, NEAR, Table, biology_key, landscape, shortfalls
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import Cell, action, card, table
 from quotalab_app.pages.stages import scene
 from quotalab_app.words import percent, rule_in_brief

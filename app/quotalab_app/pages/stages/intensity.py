@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 from htpy import Node, div, strong
 
+from quotalab.analysis.landscape import Table, biology_key, landscape, table_in_steps
 from quotalab.resilience.fan import STRATEGIES
-from quotalab.resilience.landscape import Table, biology_key, landscape, table_in_steps
 from quotalab.units import BIOMASS, PRESSURE, SHARE
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.stages import scene
 from quotalab_app.plots import colours

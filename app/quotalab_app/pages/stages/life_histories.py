@@ -7,9 +7,8 @@ from urllib.parse import urlencode
 import numpy as np
 from htpy import Node, div, span, strong
 
-from quotalab.cache import recall, remember
-from quotalab.resilience.landscape import biology_key
-from quotalab.resilience.strategies import (
+from quotalab.analysis.landscape import biology_key
+from quotalab.analysis.strategies import (
     CLOSE,
     JUVENILE_SHARES,
     SURVIVALS,
@@ -18,10 +17,11 @@ from quotalab.resilience.strategies import (
     advise,
     strategy_map,
 )
-from quotalab.resilience.textbook import LifeHistories, Portrait, Textbook
+from quotalab.cache import recall, remember
 from quotalab.snapshot import Snapshot
-from quotalab_app.live.jobs import Job, at_once
-from quotalab_app.live.view import View
+from quotalab.stocks.textbook import LifeHistories, Portrait, Textbook
+from quotalab_app.drawing.jobs import Job, at_once
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend
 from quotalab_app.pages.stages import scene
 from quotalab_app.plots import colours

@@ -5,8 +5,7 @@ from functools import cache
 import numpy as np
 from htpy import Node, div, span, strong
 
-from quotalab.cache import remember
-from quotalab.resilience.landscape import (
+from quotalab.analysis.landscape import (
     MEASURES,
     Table,
     front_line,
@@ -15,8 +14,9 @@ from quotalab.resilience.landscape import (
     rank_correlation,
     region,
 )
+from quotalab.cache import remember
 from quotalab.units import BIOMASS
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.stages import findings, scene
 from quotalab_app.plots import colours

@@ -7,17 +7,17 @@ from urllib.parse import urlencode
 
 import numpy as np
 
+from quotalab.analysis.landscape import Landscape, Table, biology_key, landscape, table_of
+from quotalab.analysis.strategies import Advice
 from quotalab.arrays import Array
 from quotalab.cache import recall, remember
 from quotalab.indicators import INDICATORS
 from quotalab.resilience.disturbance import HORIZON
-from quotalab.resilience.landscape import Landscape, Table, biology_key, landscape, table_of
 from quotalab.resilience.steady import is_steady
-from quotalab.resilience.strategies import Advice
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS, PRESSURE
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis
 from quotalab_app.words import amount, number

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from htpy import Node, div, strong
 
-from quotalab.resilience.landscape import MEASURES, Table, biology_key, landscape, table_in_steps
-from quotalab.resilience.strategies import Advice, advise
-from quotalab.resilience.textbook import Textbook
+from quotalab.analysis.landscape import MEASURES, Table, biology_key, landscape, table_in_steps
+from quotalab.analysis.strategies import Advice, advise
 from quotalab.snapshot import Snapshot
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab.stocks.textbook import Textbook
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.stages import scene
 from quotalab_app.pages.stages.regions import chart_for

@@ -15,8 +15,8 @@ from quotalab.export import as_csv
 from quotalab.scenario import links
 from quotalab.settings import Setting, as_text
 from quotalab_app.controls.rail import assumption_controls, fold, policy_controls
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, message, progress_bar
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.trade_offs import best, front, grid, rail, searches

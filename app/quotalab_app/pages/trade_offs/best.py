@@ -15,7 +15,7 @@ from quotalab.indicators import INDICATORS
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
 from quotalab.units import SHARE
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import Cell, action, card, message, progress_bar, table
 from quotalab_app.pages.explore.summary import pin_chips
 from quotalab_app.pages.trade_offs.options import Names, requirements_in

@@ -16,7 +16,7 @@ from quotalab.rules import RULES
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.trade_offs.options import KIND, REQUIRED, requirements_in
 from quotalab_app.pages.trade_offs.searches import Found, adoption, result_line, slow_among

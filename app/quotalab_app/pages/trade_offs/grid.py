@@ -14,7 +14,7 @@ from quotalab.errors import InputError
 from quotalab.indicators import INDICATORS
 from quotalab.settings import Quantity
 from quotalab.snapshot import Snapshot
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend, message
 from quotalab_app.pages.trade_offs.options import KIND, MOST_POLICIES, NOTHING
 from quotalab_app.pages.trade_offs.searches import Found, Search, result_line, search_of, used_by

@@ -13,7 +13,7 @@ from quotalab.settings import Quantity, as_text
 from quotalab.snapshot import Snapshot
 from quotalab_app.controls.fields import from_control
 from quotalab_app.controls.rail import fold
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, hint
 from quotalab_app.pages.trade_offs.grid import values_of
 from quotalab_app.pages.trade_offs.options import REQUIRED, Names

@@ -12,8 +12,8 @@ from quotalab.arrays import Array
 from quotalab.indicators import INDICATORS
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, hint, legend, message, table
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Chart

@@ -3,8 +3,8 @@
 from htpy import Node, button, div, form, li, p, span, strong, ul
 
 from quotalab_app.controls.rail import fold
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card
 from quotalab_app.pages.workshop import board, frame, switches
 from quotalab_app.pages.workshop.invitation import invitation

@@ -2,8 +2,8 @@
 
 from htpy import Node, button, div, form, h1, h2, input, label, nav, span
 
-from quotalab_app.controls.header import PROJECTOR_BUTTON, THEME_BUTTON
 from quotalab_app.markup import action
+from quotalab_app.pages.header import PROJECTOR_BUTTON, THEME_BUTTON
 from quotalab_app.workshop.rooms import Room
 
 

@@ -9,8 +9,8 @@ from quotalab.analysis import curves
 from quotalab.settings import Choice, Setting
 from quotalab_app.controls.fields import control
 from quotalab_app.controls.rail import fold, policy_controls
-from quotalab_app.live.jobs import Job, at_once
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job, at_once
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, legend, markdown, message
 from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.explore import futures, summary

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from htpy import Node, button, div, form, p, span, strong
 
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, message
 from quotalab_app.pages.workshop import switches
 from quotalab_app.pages.workshop.frame import one_box_form, text_box

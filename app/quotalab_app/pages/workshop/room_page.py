@@ -11,8 +11,8 @@ from htpy import Node
 from quotalab.errors import InputError
 from quotalab.scenario.pins import Saved
 from quotalab.settings import Choice, Setting, Switch, Text
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.explore import Explore
 from quotalab_app.pages.workshop import facilitator_screen, guest_screen, lobby, switches

@@ -9,7 +9,7 @@ from htpy import Node, fieldset, legend
 from quotalab.rules import RULES
 from quotalab.settings import Setting, Switch
 from quotalab.snapshot import Snapshot
-from quotalab_app.live.view import View
+from quotalab_app.drawing.view import View
 from quotalab_app.words import setting_text
 from quotalab_app.workshop.freedom import Freedom, keys_on_offer, rules_of, whole_policy
 

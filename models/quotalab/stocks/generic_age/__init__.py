@@ -14,12 +14,12 @@ from quotalab.arrays import Array
 from quotalab.engine import noise
 from quotalab.life_table import LifeTable, Recruitment
 from quotalab.resilience.means import equilibrium_means
-from quotalab.resilience.textbook import LifeHistories, Portrait
 from quotalab.settings import never
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.base import biomass_settings
 from quotalab.stocks.generic_age.biology import Biology, relative_weight
 from quotalab.stocks.tabular import TableStock
+from quotalab.stocks.textbook import LifeHistories, Portrait
 
 _LIGHT = {"softbounds": (0, 0.25), "step": 0.005}
 _MATURITY_AGES, _GROWTH_RATES = np.arange(3, 16), np.geomspace(0.1, 1, 60)  # the paper's ranges

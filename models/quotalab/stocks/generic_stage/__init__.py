@@ -6,7 +6,6 @@ import numpy as np
 
 from quotalab.arrays import Array
 from quotalab.resilience.means import equilibrium_means
-from quotalab.resilience.textbook import Portrait, Textbook
 from quotalab.rules import RULES
 from quotalab.sections import SECTIONS
 from quotalab.series import Series
@@ -17,6 +16,7 @@ from quotalab.stocks.generic_stage.integrate import fill_paths
 from quotalab.stocks.generic_stage.model import Life
 from quotalab.stocks.generic_stage.portraits import disturbances, production
 from quotalab.stocks.generic_stage.steady import SteadyStages
+from quotalab.stocks.textbook import Portrait, Textbook
 from quotalab.units import BIOMASS
 
 _NOT_IN_THE_MODEL = [

@@ -1,12 +1,13 @@
 """The stage model in two pictures: Figures A7 and A11a-c of Lundström et al. (2019)."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from quotalab.arrays import Array
 from quotalab.resilience.disturbance import ANY, basin
-from quotalab.resilience.textbook import Portrait
 from quotalab.stocks.generic_stage.model import fill_rates
 from quotalab.stocks.generic_stage.steady import SteadyStages
+from quotalab.stocks.textbook import Portrait
 
 
 def production(model: SteadyStages, fishing: Array) -> Portrait:
@@ -23,7 +24,7 @@ def production(model: SteadyStages, fishing: Array) -> Portrait:
     )
 
 
-def quick_returns(model: SteadyStages, fishing: Array) -> tuple[Array, Array]:
+def quick_returns(model: SteadyStages, fishing: Array) -> tuple[Array, NDArray[np.bool_]]:
     """Starts with the food undisturbed, as multiples of the equilibrium; and which are back."""
     trial = basin(ANY, model.basin_limit)
     starts = trial.starts(3)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from quotalab.analysis.recruitment_fit import Fit
+from quotalab.fitting.recruitment import Fit
 from quotalab.readers import History
 from quotalab.sections import MAX_F, Start
 from quotalab.stocks.scale import settings_for_size

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quotalab.analysis.recruitment_fit import FORMS, Draws, Fit, Pairs, bootstrap, fit, pair
 from quotalab.cache import remember
+from quotalab.fitting.recruitment import FORMS, Draws, Fit, Pairs, bootstrap, fit, pair
 from quotalab.readers import History
 from quotalab.settings import Values
 from quotalab.stocks.imported.settings import MIXED, is_all_fitted

@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from quotalab.analysis.recruitment_fit import FORMS
+from quotalab.fitting.recruitment import FORMS
 from quotalab.readers.limits import MAX_YEARS
 from quotalab.settings import Choice, Count, Quantity, Switch, Text, Values
 from quotalab.units import YEARS

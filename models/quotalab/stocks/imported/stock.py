@@ -8,12 +8,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from quotalab.analysis.recruitment_fit import expected_recruits
 from quotalab.arrays import Array
 from quotalab.cache import remember
 from quotalab.engine import noise, tabular
 from quotalab.engine.layout import MEMORY, State
 from quotalab.errors import InputError
+from quotalab.fitting.recruitment import expected_recruits
 from quotalab.life_table import LifeTable, Recruitment
 from quotalab.readers import Answers, Assessment, History, review
 from quotalab.sections import has_noise

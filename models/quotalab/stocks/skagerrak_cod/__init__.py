@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from quotalab.analysis.survey.counts import LifeCycle
 from quotalab.arrays import Array
 from quotalab.engine import noise
 from quotalab.engine.layout import State
 from quotalab.errors import InputError
+from quotalab.fitting.counts import LifeCycle
 from quotalab.series import Series
 from quotalab.settings import never
 from quotalab.snapshot import Snapshot

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import param
 
-from quotalab.analysis.survey.counts import Counts, LifeCycle, simulate_counts
+from quotalab.fitting.counts import Counts, LifeCycle, simulate_counts
 from quotalab.settings import Choice, Quantity, Values
 
 SOUTH = LifeCycle(2.58, 1.12, within_cohort=-0.26, between_cohort=-0.06, log_survival=-0.58)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from quotalab.analysis.survey.fit import fit_survey
+from quotalab.analysis.survey import fit_survey
 from quotalab.arrays import Array
 from quotalab.simulation import simulate
 from quotalab.stocks.skagerrak_cod import STOCK

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from quotalab.analysis.runs import is_flat
 from quotalab.analysis.synchrony import correlation_by_future
 from quotalab.analysis.wavelets import cross_wavelet, wavelet
-from quotalab.arrays import Array
+from quotalab.arrays import Array, is_flat
 from quotalab.simulation import simulate
 from quotalab.stocks import stock_named
 

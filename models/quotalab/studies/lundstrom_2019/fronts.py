@@ -6,8 +6,7 @@ from itertools import product
 import numpy as np
 
 from quotalab.analysis.curves import PRETTY_GOOD
-from quotalab.arrays import Array
-from quotalab.resilience.landscape import (
+from quotalab.analysis.landscape import (
     NEAR,
     Landscape,
     Table,
@@ -15,6 +14,7 @@ from quotalab.resilience.landscape import (
     rank_correlation,
     shortfalls,
 )
+from quotalab.arrays import Array
 from quotalab.studies.lundstrom_2019.settings import STOCKS, at, by_strategy, pretty_good, world
 from quotalab.studies.rows import Row, finding
 

@@ -6,8 +6,8 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from quotalab.analysis.curves import PRETTY_GOOD
-from quotalab.resilience.landscape import Landscape, landscape
-from quotalab.resilience.strategies import CLOSE, advise, strategy_map
+from quotalab.analysis.landscape import Landscape, landscape
+from quotalab.analysis.strategies import CLOSE, advise, strategy_map
 from quotalab.simulation import evaluate
 from quotalab.stocks.tabular import TableStock
 from quotalab.studies.lundstrom_2019.settings import at, world

@@ -1,7 +1,7 @@
 """The paper's two models, and the policies at which it compares its three strategies."""
 
 from quotalab.analysis.curves import PRETTY_GOOD
-from quotalab.resilience.landscape import Landscape, table_of
+from quotalab.analysis.landscape import Landscape, table_of
 from quotalab.snapshot import Snapshot
 from quotalab.stocks import stock_named
 

@@ -7,7 +7,7 @@ import numpy as np
 from quotalab.stocks.skagerrak_cod.parameters import Biology
 
 if TYPE_CHECKING:
-    from quotalab.analysis.survey.fit import SurveyFit
+    from quotalab.analysis.survey import SurveyFit
 
 HEADINGS = ("Parameter", "Estimate", "95% interval", "R-hat", "Effective draws")
 

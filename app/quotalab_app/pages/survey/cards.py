@@ -3,8 +3,8 @@
 import numpy as np
 from htpy import Node
 
-from quotalab.analysis.survey.fit import SurveyFit
-from quotalab_app.live.view import View
+from quotalab.analysis.survey import SurveyFit
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quotalab.analysis.survey.counts import DRAW_LIMITS, DRAWS, Counts, LifeCycle
-from quotalab.analysis.survey.posterior import LOG_SD, ZERO_GROUPS, log_one_groups
-from quotalab.analysis.survey.sampler import sample
 from quotalab.arrays import Array, ratio
 from quotalab.errors import InputError
+from quotalab.fitting.counts import DRAW_LIMITS, DRAWS, Counts, LifeCycle
+from quotalab.fitting.posterior import LOG_SD, ZERO_GROUPS, log_one_groups
+from quotalab.fitting.sampler import sample
 from quotalab.scenario import Scenario
 from quotalab.stocks.skagerrak_cod import STOCK
 

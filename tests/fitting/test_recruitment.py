@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from quotalab.analysis.recruitment_fit import FORMS, Pairs, bootstrap, expected_recruits, fit, pair
 from quotalab.errors import InputError
+from quotalab.fitting.recruitment import FORMS, Pairs, bootstrap, expected_recruits, fit, pair
 from quotalab.readers import read_path, review
 
 CURVES = {"ricker": (2.0, 1e-5), "beverton-holt": (3.0, 4e-5), "segmented": (1.5, 8e4)}

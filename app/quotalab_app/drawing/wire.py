@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from quotalab_app.live.view import Drawing
+from quotalab_app.drawing.view import Drawing
 from quotalab_app.plots.chart import Chart
 from quotalab_app.plots.layers import Columns, Fixed
 

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import spearmanr
 
-from quotalab.errors import InputError
-from quotalab.resilience.landscape import (
+from quotalab.analysis.landscape import (
     MEASURES,
     envelope,
     front_line,
@@ -12,7 +11,8 @@ from quotalab.resilience.landscape import (
     shortfall,
     table_of,
 )
-from quotalab.resilience.strategies import advise
+from quotalab.analysis.strategies import advise
+from quotalab.errors import InputError
 from quotalab.stocks import stock_named
 
 AGE, STAGE = stock_named("generic-age").defaults, stock_named("generic-stage").defaults

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from quotalab.analysis.survey.counts import ADULT_SURVIVAL, Counts
-from quotalab.analysis.survey.posterior import LOG_SD, ZERO_GROUPS, cost_and_gradient
 from quotalab.arrays import Array
+from quotalab.fitting.counts import ADULT_SURVIVAL, Counts
+from quotalab.fitting.posterior import LOG_SD, ZERO_GROUPS, cost_and_gradient
 
 Density = Callable[[Array], tuple[float, Array]]
 

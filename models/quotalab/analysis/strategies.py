@@ -10,8 +10,8 @@ from quotalab.arrays import Array, ratio
 from quotalab.resilience.disturbance import ANY
 from quotalab.resilience.fan import STRATEGIES, best_levels, fan, lightest
 from quotalab.resilience.steady import SteadyModel
-from quotalab.resilience.textbook import LifeHistories
 from quotalab.snapshot import Snapshot
+from quotalab.stocks.textbook import LifeHistories
 
 CLOSE = 0.05
 """A lead of less than this share, on any measure, makes a borderline case."""

@@ -11,7 +11,7 @@ from quotalab.settings import Setting
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.base import Stock
 from quotalab_app.controls.fields import control
-from quotalab_app.live.jobs import Progress
+from quotalab_app.drawing.jobs import Progress
 from quotalab_app.plots.chart import Axis, Chart
 from quotalab_app.plots.layers import Columns
 from quotalab_app.words import axis_label, shown

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from quotalab.analysis.survey.counts import Counts, simulate_counts
-from quotalab.analysis.survey.fit import fit_survey
-from quotalab.analysis.survey.posterior import cost_and_gradient
+from quotalab.analysis.survey import fit_survey
 from quotalab.errors import InputError
+from quotalab.fitting.counts import Counts, simulate_counts
+from quotalab.fitting.posterior import cost_and_gradient
 from quotalab.stocks.skagerrak_cod.parameters import SOUTH as TRUTH
 
 YEARS, WAR = range(1921, 1995), range(1940, 1945)

@@ -4,8 +4,8 @@ import pytest
 from markupsafe import Markup
 
 from quotalab.indicators import INDICATORS
-from quotalab_app.glossary import TERMS, glossed
 from quotalab_app.markup import markdown
+from quotalab_app.words.glossary import TERMS, glossed
 from tests.dashboard import Guest
 
 

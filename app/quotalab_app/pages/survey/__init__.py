@@ -8,21 +8,21 @@ from functools import cache, partial
 import param
 from htpy import Node, div, h2, p, strong
 
-from quotalab.analysis.survey.counts import DRAWS, FEWEST_PAIRS, LONGEST_SURVEY, Counts, LifeCycle
-from quotalab.analysis.survey.fit import SurveyFit, fit_survey
+from quotalab.analysis.survey import SurveyFit, fit_survey
 from quotalab.cache import recall, remember
 from quotalab.errors import InputError
+from quotalab.fitting.counts import DRAWS, FEWEST_PAIRS, LONGEST_SURVEY, Counts, LifeCycle
 from quotalab.readers.survey import MAX_BYTES, read_counts
 from quotalab.settings import Choice
 from quotalab.stocks.skagerrak_cod import STOCK
 from quotalab.stocks.skagerrak_cod.parameters import example_survey
-from quotalab_app.live.jobs import Job
-from quotalab_app.live.view import View
+from quotalab_app.drawing.jobs import Job
+from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, message, table, upload
 from quotalab_app.pages.base import Page
-from quotalab_app.plots.survey import survey_cards
-from quotalab_app.survey_words import HEADINGS, counts_in_words, estimate_rows
+from quotalab_app.pages.survey.cards import survey_cards
 from quotalab_app.words import number, percent
+from quotalab_app.words.survey import HEADINGS, counts_in_words, estimate_rows
 
 # The sampler cannot pause, so fits queue here and leave the shared job threads free.
 _FITS = ThreadPoolExecutor(1, "fit")

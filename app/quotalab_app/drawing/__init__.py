@@ -1,0 +1,1 @@
+"""What a page draws with, and how a drawing travels to a browser."""

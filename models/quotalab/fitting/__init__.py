@@ -1,0 +1,1 @@
+"""Estimating parameters from data: recruitment curves, and a life cycle from survey counts."""
