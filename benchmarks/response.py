@@ -11,8 +11,7 @@ import sys
 import tempfile
 import time
 
-from socket_visitor import SocketVisitor
-
+from benchmarks.socket_visitor import SocketVisitor
 from tests.dashboard import chromium, running_server
 
 MOVES = 200

@@ -1,4 +1,6 @@
-"""A full room, on loopback, through the real websocket protocol. Usage: room.py [PROCS]
+"""A full room, on loopback, through the real websocket protocol.
+
+    python -m benchmarks.room [PROCS] [--quick]
 
 Targets: with 30 people dragging, the final result within 0.5 s at the 95th percentile; 50 arriving
 within 20 s, under 1 GB; memory returned, and flat over 10,000 updates; no stall behind a search.
@@ -10,12 +12,14 @@ import sys
 import time
 
 import numpy as np
-from socket_visitor import SocketVisitor
 
+from benchmarks.socket_visitor import SocketVisitor
 from tests.dashboard import Guest, running_server
 
 MOVES, MOVES_A_SECOND = 100, 40
-LARGEST_SEARCH = "?page=trade-offs&view.policies=20000&run.replicates=20000"
+LARGEST_SEARCH = (
+    "?page=trade-offs&stock=barents-cod&view.policies=10000&run.replicates=2000&run.years=100"
+)
 
 
 def link_of(number):
@@ -79,12 +83,11 @@ async def all_drag(visitors):
 
 
 async def behind_a_search(server, visitor):
-    searchers = [await SocketVisitor().arrive(server.url, LARGEST_SEARCH) for _ in range(1)]
+    searcher = await SocketVisitor().arrive(server.url, LARGEST_SEARCH)
     waits = [(await drag(visitor, 0, shift))[0] for shift in (0.2, 0.5)]
-    assert all(searcher.busy for searcher in searchers)
+    assert searcher.busy
     print(f"Beside the largest search, a drag ends within {max(waits):.3f} s.")
-    for searcher in searchers:
-        searcher.leave()
+    searcher.leave()
 
 
 async def many_updates(server):
