@@ -15,7 +15,7 @@ TIMEOUT = 60
 class SocketVisitor:
     def __init__(self):
         self.sent = self.acknowledged = self.drawings = 0
-        self.in_order, self.busy, self.quickest = True, True, math.inf
+        self.in_order, self.busy, self.round_trip = True, True, math.inf
         self.parts, self.sent_at, self.held_back = {}, {}, None
         self.news = asyncio.Event()
 
@@ -28,6 +28,7 @@ class SocketVisitor:
         request = HTTPRequest(url.replace("http", "ws") + "ws", headers={"Origin": url[:-1]})
         token = re.search(r'"token":"([^"]+)"', page)[1]
         self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        self.socket.protocol.set_nodelay(True)  # as browsers do
         await self._read()
         self._write("PULL-DOC-REQ", {})
         roots = json.loads((await self._read())[1])["doc"]["roots"]
@@ -63,7 +64,7 @@ class SocketVisitor:
         self._event("data_event", [["model", {"id": self.bridge}], ["data", text]])
 
     def _has_room(self):
-        return self.sent - self.acknowledged <= min(self.quickest / 0.016 + 1, 20)
+        return self.sent - self.acknowledged <= min(self.round_trip // 0.016 + 1, 20)
 
     def move(self, key, value):
         self.held_back = {"key": key, "value": value}
@@ -84,8 +85,9 @@ class SocketVisitor:
     def _take(self, drawing):
         number = drawing["acknowledged"]
         self.in_order &= number >= self.acknowledged
-        if number > max(self.acknowledged, 1):
-            self.quickest = min(self.quickest, time.perf_counter() - self.sent_at[number])
+        if number > self.acknowledged:
+            travelled = time.perf_counter() - self.sent_at.pop(number) - drawing["waited"] / 1000
+            self.round_trip = max(min(self.round_trip, travelled), 0)
         self.acknowledged, self.busy = number, drawing["busy"]
         self.parts |= drawing["parts"]
         self.drawings += 1

@@ -8,7 +8,7 @@ const sentAt = new Map()
 let bridge = null
 let sent = 0
 let acknowledged = 0
-let quickestAnswer = FRAME_MS
+let roundTrip = null // the network's own delay, at its least
 let heldBack = null // the newest value of a drag, while the server is behind
 let held = null // the slider under the pointer
 let latest = null
@@ -34,7 +34,7 @@ function markLate(isLate) {
 
 // As many values may be on their way as fill the network's delay. More would only queue.
 function hasRoom() {
-  return sent - acknowledged <= Math.min(Math.ceil(quickestAnswer / FRAME_MS), 20)
+  return sent - acknowledged <= Math.min(Math.floor(roundTrip / FRAME_MS) + 1, 20)
 }
 
 function receive(text) {
@@ -44,8 +44,8 @@ function receive(text) {
   lateTimer = acknowledged < sent ? setTimeout(markLate, LATE_MS, true) : null
   markLate(false)
   if (sentAt.has(acknowledged)) {
-    const took = performance.now() - sentAt.get(acknowledged)
-    quickestAnswer = acknowledged === 1 ? Infinity : Math.min(quickestAnswer, took)
+    const travelled = performance.now() - sentAt.get(acknowledged) - drawing.waited
+    roundTrip = Math.max(Math.min(roundTrip ?? Infinity, travelled), 0)
   }
   for (const number of sentAt.keys()) if (number <= acknowledged) sentAt.delete(number)
   if (heldBack && hasRoom()) send(heldBack.message, heldBack.control)

@@ -34,6 +34,17 @@ class Bridge(JSComponent):
     def send(self, text: str) -> None:
         self._send_msg(text)
 
+    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
+        """As Panel's own, less the count for its busy indicator, which is costly and unused."""
+        self._process_event(event)
+
+
+def _send_at_once(document: Any) -> None:
+    """Bokeh writes a message in three pieces. By default TCP would hold back the second until the
+    first is acknowledged, which adds a round trip or 40 ms to every drawing."""
+    for connection in document.session_context.session._subscribed_connections:
+        connection._socket.set_nodelay(True)
+
 
 def _log_failure(loop: asyncio.Task[None]) -> None:
     if not loop.cancelled():
@@ -54,9 +65,10 @@ class Session:
 
     def _receive(self, event: Any) -> None:
         if len(self.visit.inbox) < _MOST_WAITING_MESSAGES:
-            self.visit.inbox.append(json.loads(event.data))
+            self.visit.inbox.append(json.loads(event.data) | {"came": time.monotonic()})
         self._changed.set()
         if not self._loops:
+            _send_at_once(self._document)
             self._loops = [asyncio.create_task(loop()) for loop in (self._draw, self._work)]
             for loop in self._loops:
                 loop.add_done_callback(_log_failure)

@@ -6,6 +6,7 @@ Nothing here knows of the server, and only one thread at a time takes a turn.
 import base64
 import logging
 import re
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -57,7 +58,7 @@ class Visit:
         self._downloads: dict[str, Job] = {}
         self._notice: tuple[str, str] | None = None
         self._last_good = self.scenario.saved()
-        self._acknowledged = 0
+        self._acknowledged, self._came = 0, 0.0
         self._address_is_broken = False
 
     # What pages may ask for.
@@ -175,6 +176,7 @@ class Visit:
 
     def _receive(self, received: Message) -> None:
         self._notice, self._address_is_broken = None, False
+        self._came = received.get("came", time.monotonic())
         try:
             self._acknowledged = int(received.get("number", self._acknowledged))
             if "link" in received:
@@ -249,6 +251,7 @@ class Visit:
             html,
             view.drawings,
             acknowledged=self._acknowledged,
+            waited=round(1000 * (time.monotonic() - self._came)),
             busy=bool(self.tasks.unfinished),
             link=None if self._address_is_broken else self.link,
             title=f"{page.title} · {stock.name} · Quotalab",
