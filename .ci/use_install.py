@@ -79,7 +79,8 @@ def solve_every_lesson() -> None:
         print(f"the lesson {name}", flush=True)
         for step in range(1, len(lesson.steps) + 1):
             guest = Guest(f"?page=learn&view.lesson={name}&view.step={step}")
-            assert "Goal met" in guest.act("predict", "0").act("solve").text("rail"), (name, step)
+            guest.act("predict", "0").act("solve").act("explain")
+            assert not guest.notice, (name, step, guest.notice)
 
 
 def use_dashboard() -> None:
