@@ -169,10 +169,14 @@ class Text(Setting):
     """A short line of text."""
 
     MOST = 60
+    # Unprintable to Python: no-break and wide spaces, and the joiners of emoji and Persian.
+    _TYPED = str.maketrans("", "", "\u00a0\u202f\u3000\u200c\u200d")
 
     def parse(self, given: Any) -> Any:
-        if not isinstance(given, str) or len(given) > self.MOST or not given.isprintable():
+        if not isinstance(given, str) or len(given) > self.MOST:
             raise InputError(f"must be one line of at most {self.MOST} characters.")
+        if not given.translate(self._TYPED).isprintable():
+            raise InputError("must be one line, with no character that cannot be shown.")
         return given
 
 

@@ -112,3 +112,11 @@ def test_a_file_opens_as_windows_saves_it(encoding):
 def test_a_broken_link_names_the_cause(link, message):
     with pytest.raises(InputError, match=message):
         Scenario.from_link(link)
+
+
+@pytest.mark.parametrize("name", ["20\u00a0% less", "\U0001f469\u200d\U0001f52c", "a\u3000b"])
+def test_a_pin_may_be_named_with_any_space_or_emoji(name):
+    scenario = Scenario("baltic-cod")
+    scenario.pin(name)
+    assert Scenario.from_toml(scenario.to_toml()).pins[0].name == name
+    assert Scenario.from_link(scenario.to_link()).pins[0].name == name

@@ -94,7 +94,8 @@ def from_control(setting: Setting, text: str, stock: Stock) -> Any:
         values = [float(_plain(float(word) * unit.size)) for word in words]
     except ValueError:
         raise InputError(
-            f"{setting.label} needs a number such as 1500 or 0.25, not {quoted(text)}."
+            f"{setting.label} needs a number, not {quoted(text)}. Use digits, and a point for "
+            "decimals."
         ) from None
     low, high = setting.bounds
     if not all(low <= value <= high for value in values):
