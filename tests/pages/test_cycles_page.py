@@ -111,3 +111,17 @@ def test_strong_cannibalism_sharpens_the_two_year_cycle_on_screen(tab):
     assert plotted(page, "spectrum", "line", "ys")[0][-1] > 10 * before
     box = page.locator("input[type=text][data-key='biology.between_cohort']")
     assert box.input_value() == "-0.9"
+
+
+def test_a_few_survivors_do_not_speak_for_a_stock_that_mostly_collapses():
+    text = Guest("?page=cycles&rule.change_limit=0&run.replicates=100").text()
+    assert text.strip().startswith("The stock collapses in most futures. In the rest, catch")
+
+
+def test_the_table_agrees_with_the_sentence():
+    drifting = Guest("?page=cycles&run.replicates=100").text()
+    assert "no regular cycle, and moves in step with spawning stock" in drifting
+    assert "Strongest period a slow swing, not a cycle" in drifting
+    cycling = Guest(BARENTS + "&rule.change_limit=0.1").text()
+    period = cycling.split("about every ")[1].split()[0]
+    assert f"Strongest period {period} years" in cycling

@@ -18,6 +18,8 @@ from quotalab_app.pages.cycles.reading import Pair, Reading
 from quotalab_app.pages.cycles.sentences import left_out, sentence
 from quotalab_app.plots import colours
 
+_NOT_READ = ("reference.blim", "reference.risk_standard", "reference.rebuild_")
+
 
 class CycleOptions(param.Parameterized):
     show = Choice(
@@ -100,7 +102,7 @@ class CyclesPage(Page):
         return [
             policy_controls(view.snapshot, view.pins),
             fold("Finding cycles", [view.option(name) for name in names], opened=True),
-            assumption_controls(view.snapshot),
+            assumption_controls(view.snapshot, without=_NOT_READ),
         ]
 
     def draw(self, view: View) -> Node:

@@ -53,7 +53,13 @@ def _lag(reading: Reading) -> str:
 def sentence(reading: Reading) -> str:
     if isinstance(reading.main, str):
         return reading.main
-    return ", and ".join(filter(None, (_rhythm(reading.main), _lag(reading)))) + "."
+    main, lag = reading.main, _lag(reading)
+    if isinstance(reading.pair, Pair) and reading.pair.second.label == main.label:
+        lag = lag.removeprefix(f"{within_sentence(main.label)} ")
+    words = ", and ".join(filter(None, (_rhythm(main), lag))) + "."
+    if main.collapsed > reading.futures / 2:
+        return f"The stock collapses in most futures. In the rest, {within_sentence(words)}"
+    return words
 
 
 def left_out(cycles: Cycles, futures: int) -> str:

@@ -68,9 +68,10 @@ def _spectrum_card(view: View, now: Cycles, pinned: Sequence[Reading]) -> Node:
 
 
 def _peak_words(peak: Peak) -> Node:
-    lower, median, upper = (number(value, 2) for value in peak.quartiles)
-    spread = f"mostly {lower} to {upper}; " if lower != upper else ""
-    return [f"{median} years", div(".aside")[f"{spread}{percent(peak.share)} of the variance"]]
+    lower, _, upper = (number(value, 2) for value in peak.quartiles)
+    spread = f"mostly {lower} to {upper} years; " if lower != upper else ""
+    period = f"{number(peak.period, 2)} years" if peak.is_cycle else "a slow swing, not a cycle"
+    return [period, div(".aside")[f"{spread}{percent(peak.share)} of the variance"]]
 
 
 def _band_words(band: Band) -> str:
@@ -100,8 +101,8 @@ def _peaks_card(view: View, now: Cycles, readings: Sequence[Reading]) -> Node:
         "Periods, and whether they are chance",
         message(job.error, "bad") if job.error else None,
         table("Periods and tests", ["", "Now", *(pin.name for pin in view.pins)], rows),
-        help="A period is listed where the mean spectrum has a clear hump: it is the middle "
-        "future's, and half of all futures lie in the range under it. The permutation test "
+        help="A period is listed where the mean spectrum has a clear hump. Half of all futures "
+        "have their own peak in the range under it. The permutation test "
         f"shuffles each future's years {PERMUTATIONS} times; P is the share of shuffles with as "
         f"much power in the band, and a future counts if P is at most {LEVEL}. Chance alone passes "
         "in 5 of 100, and a little more often in a band that was chosen for its hump.",
