@@ -14,7 +14,7 @@ from quotalab_app.words import shown
 
 HEADLINE = ("catch_mean", "ssb_mean", "risk_mean", "catch_change", "closed_share")
 _HEADLINE_AT_REST = (*HEADLINE[:3], "impact_biomass", "impact_size")
-_LIVE = (*HEADLINE, "ssb_low", "risk_mean_se", "capped_share")
+_LIVE = (*HEADLINE, "ssb_low", "risk_mean_se", "capped_share", "extinction")
 
 
 class Outcome(NamedTuple):

@@ -81,3 +81,22 @@ def test_the_charts_follow_the_controls_and_hold_the_simulated_values(tab):
     ):
         np.testing.assert_allclose(plotted(page, chart, layer, column), expected, rtol=1e-4)
     assert not page.problems
+
+
+def test_a_policy_can_be_pinned_here():
+    assert 'data-action="pin"' in Guest(BARENTS).html()
+
+
+@pytest.mark.parametrize("page", ["ecosystem", "explore"])
+def test_a_collapse_is_named(page):
+    guest = Guest(f"?page={page}&run.replicates=100")
+    assert "The stock collapses" not in guest.text()
+    share = simulate(guest.set("rule.target", 1.05).snapshot).indicators["extinction"]
+    assert f"The stock collapses in {share:.0%} of futures." in guest.text()
+
+
+@pytest.mark.parametrize("page", ["ecosystem", "explore", "cycles"])
+def test_controls_that_change_nothing_on_a_page_are_left_off_it(page):
+    rail = Guest(f"?page={page}&run.replicates=20").html("rail")
+    assert "reference.rebuild_" not in rail
+    assert ("reference.risk_standard" in rail) == (page == "explore")

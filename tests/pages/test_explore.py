@@ -14,6 +14,8 @@ from tests.dashboard import PHONE, Guest, plotted, settled, type_into
         ("?stock=norwegian-herring&reference.risk_standard=0.02", "Even no fishing would miss"),
         ("?stock=norwegian-herring", "Even no fishing would"),
         ("?rule.kind=fixed-catch&rule.catch=300000", "falls short"),
+        ("?environment.sd=3&run.replicates=24", "so this rule takes off"),
+        ("?rule.target=10&run.replicates=30", "100% give or take 10 points"),
     ],
 )
 def test_the_verdict(link, words):
@@ -116,3 +118,9 @@ def test_the_theme_recolours_the_plots_and_files_download(tab):
     with page.expect_download() as saving:
         page.click("#plot-ssb .save")
     assert saving.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_best_catch_of_a_short_run_is_not_called_the_msy():
+    text = Guest("?run.years=3&run.replicates=20").finish().text()
+    assert "in so short a run" in text
+    assert "(MSY," not in text

@@ -1,9 +1,11 @@
 import pytest
+from scipy.stats import binomtest
 
 from quotalab import Scenario, simulate
 from quotalab.rules import RULES
 from quotalab.stocks import all_stocks
 from quotalab.stocks.yearly import YearlyStock
+from quotalab_app.pages.recovery.course import course_of, followed
 from tests.dashboard import Guest, plotted, settled, type_into
 
 FEW = "&run.replicates=60"
@@ -95,3 +97,44 @@ def test_a_past_that_never_depletes_the_stock_is_refused_and_nothing_is_lost():
     guest.set("start.overfishing", 0.05)
     assert "does not take the stock down" in guest.notice
     assert guest.snapshot["start.overfishing"] is None
+
+
+def test_a_target_that_is_touched_and_lost_again_is_not_passed_off_as_a_recovery():
+    guest = Guest("?page=recovery&stock=barents-cod" + FEW).finish()
+    assert "But at that level the stock is back under the target" in guest.text()
+    assert "But the stock is back" not in guest.text()
+    ssb = simulate(guest.set("rule.target", 1).snapshot).series["ssb"][:16]
+    lost = ((ssb >= 460e3).any(axis=0) & (ssb[-1] < 460e3)).mean()
+    assert f"But the stock is back under the target by the deadline in {lost:.0%}" in guest.text()
+
+
+@pytest.mark.parametrize("futures", [1, 10, 1000])
+@pytest.mark.parametrize("f", [0, 0.3, 5])
+def test_the_chance_carries_wilsons_error_even_when_all_futures_agree(f, futures):
+    link = f"{LOW}&rule.target={f}&run.replicates={futures}"
+    course = course_of(followed(Guest(link).snapshot))
+    low, high = binomtest(round(course.chance * futures), futures).proportion_ci(method="wilson")
+    assert course.margin == pytest.approx(max(high - course.chance, course.chance - low), rel=1e-3)
+
+
+def test_a_verdict_within_the_error_says_so():
+    assert "tip it either way" in Guest(LOW + "&rule.target=0.17").text()
+    assert "tip it either way" not in Guest(LOW + "&rule.target=0.3").text()
+
+
+def test_a_pin_shows_its_differences_on_the_cards():
+    guest = Guest(LOW + FEW).act("pin")
+    assert guest.text().count("same as pinned") == 2
+    assert 'class="better"' in guest.set("rule.target", 0.1).html()
+
+
+def test_a_rule_that_misses_with_the_adults_spared_offers_a_way_on():
+    guest = Guest("?page=recovery&stock=generic-age").finish()
+    assert "Try one level for all ages" in guest.text()
+    assert "most fishing that meets it is" in guest.act("set", "rule.kind=constant").finish().text()
+
+
+def test_a_target_of_nothing_supposes_no_start():
+    text = Guest("?page=recovery&reference.rebuild_ssb=0" + FEW).text()
+    assert "starts at 998 kt, and the target is 0 kt. Raise the target." in text
+    assert "supposes" not in text

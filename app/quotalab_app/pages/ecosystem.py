@@ -22,15 +22,17 @@ from quotalab_app.drawing.view import View
 from quotalab_app.markup import card, legend
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.explore.futures import YEAR
-from quotalab_app.pages.explore.summary import pin_chips
+from quotalab_app.pages.explore.summary import pin_button, pin_chips
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart
 from quotalab_app.plots.fan import FAN, Fan, fan_layers, fan_of
 from quotalab_app.plots.layers import Columns, across, lines, points, traces
 from quotalab_app.words import cap_warning, number, percent, shown
+from quotalab_app.words.verdict import collapse_warning
 
 _MOST_FUTURES = 20
 _CLEAR_CORRELATION = 0.2
+_NOT_READ = ("reference.blim", "reference.risk_standard", "reference.rebuild_")
 _FAN_HELP = (
     "The thick line is the middle future, and the thin one is the future shown above. Half of all "
     "futures lie in the dark band, and nine in ten in the pale one."
@@ -73,7 +75,9 @@ def behind(snapshot: Snapshot) -> Behind:
     def compute() -> Behind:
         stock, counted = snapshot.stock, slice(-snapshot.scored_years, None)
         names = dict.fromkeys([*fanned(stock), size_series(stock), "f", "catch"])
-        result = simulate(snapshot, series=[*names, "capped", "limit_binds"], threads=1)
+        result = simulate(
+            snapshot, series=[*(names | {"ssb": None}), "capped", "limit_binds"], threads=1
+        )
 
         def fan(name: str) -> Fan:
             values, unit = result.series[name], shown(stock.series[name].unit, stock).size
@@ -82,12 +86,13 @@ def behind(snapshot: Snapshot) -> Behind:
 
         size, pressure = (result.series[name][counted] for name in (size_series(stock), "f"))
         correlation = correlation_by_future(size, pressure)
+        measures = result.measure(["capped_share", "extinction"])
         return Behind(
             {name: fan(name) for name in names},
             float(is_flat(pressure.T).mean()),
             correlation[np.isfinite(correlation)],
             float(result.series["limit_binds"][counted].mean()),
-            cap_warning(snapshot, result.measure(["capped_share"])),
+            f"{collapse_warning(measures)} {cap_warning(snapshot, measures)}".strip(),
         )
 
     return remember(("ecosystem", snapshot.key()), compute)
@@ -95,10 +100,10 @@ def behind(snapshot: Snapshot) -> Behind:
 
 def _in_words(now: Behind) -> tuple[str, str]:
     if now.steady > 0.5:
-        where = f"in {percent(now.steady)} of futures" if now.steady < 1 else "in any future"
+        where = f", in {percent(now.steady)} of futures" if now.steady < 1 else ""
         return (
             "Fishing pressure holds steady, whatever the stock does.",
-            f"It does not change over the years that count {where}.",
+            f"It does not change over the years that count{where}.",
         )
     if not len(now.correlation):
         return "The stock holds steady.", "It does not change over the years that count."
@@ -215,7 +220,7 @@ class Ecosystem(Page):
             policy_controls(snapshot, view.pins),
             [view.option(name) for name in view.settings],
             folds,
-            assumption_controls(snapshot, without=own),
+            assumption_controls(snapshot, without=(*own, *_NOT_READ)),
         ]
 
     def draw(self, view: View) -> Node:
@@ -223,9 +228,14 @@ class Ecosystem(Page):
         headline, reason = _in_words(now)
         if view.snapshot["rule.change_limit"] is not None:
             reason += f" The change limit binds in {percent(now.binds)} of years."
+        elif now.steady > 0.5 and not now.warning:
+            reason += " Set a catch change limit to see fishing respond late."
         fans = (_fan_card(view, name, now, pinned) for name in fanned(view.stock))
         return div(".fills")[
-            div(".message.verdict.brief")[strong[headline], f" {reason} {now.warning}"],
+            div(".beside-pin")[
+                div(".message.verdict.brief")[strong[headline], f" {reason} {now.warning}"],
+                pin_button(),
+            ],
             pin_chips(view),
             div(".grid.three.fills")[_fishing_cards(view, now, pinned), _changes_card(view, now)],
             div(".grid.multiples.fills")[fans],

@@ -11,6 +11,9 @@ from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS
 from quotalab_app.words import amount, number, percent
 
+_SHORTEST_FOR_MSY = 20
+"""Years. In a shorter run the largest catch comes from using up the starting stock."""
+
 
 class Verdict(NamedTuple):
     tone: str
@@ -40,11 +43,12 @@ def verdict_on(snapshot: Snapshot, indicators: Mapping[str, float | None]) -> Ve
     natural = _risk_unfished(snapshot)
     if natural.mean > standard:
         sure = natural.against(standard) == "misses"
+        effect = "adds" if risk.mean >= natural.mean else "takes off"
         return Verdict(
             "bad" if outcome == "misses" else "unsure",
             f"Even no fishing would {'' if sure else 'probably '}miss {name}:",
-            f"{under}, against {percent(natural.mean)} unfished, so this rule adds "
-            f"{points(risk.mean - natural.mean)}."
+            f"{under}, against {percent(natural.mean)} unfished, so this rule {effect} "
+            f"{points(abs(risk.mean - natural.mean))}."
             + (" It is too close to call." if outcome == "close" else ""),
         )
     if outcome == "misses":
@@ -66,7 +70,13 @@ def catch_against_msy(snapshot: Snapshot, catch: float, msy: float) -> str:
     if msy <= 0:
         return "Steady fishing can give no lasting catch with this gear."
     most = amount(msy, BIOMASS, snapshot.stock)
-    return (
-        f"Mean catch is {100 * catch / msy:.0f}% of the most that steady fishing can give "
-        f"(MSY, {most})."
-    )
+    share = f"Mean catch is {100 * catch / msy:.0f}% of the most that steady fishing can give"
+    if snapshot["run.years"] < _SHORTEST_FOR_MSY:
+        return f"{share} in so short a run ({most}), which may not last."
+    return f"{share} (MSY, {most})."
+
+
+def collapse_warning(indicators: Mapping[str, float | None]) -> str:
+    if not (share := indicators.get("extinction")):
+        return ""
+    return f"The stock collapses{f' in {percent(share)} of futures' if share < 1 else ''}."

@@ -72,6 +72,11 @@ class Recovery:
         return float((self.times <= self.deadline).mean())
 
     @property
+    def held(self) -> float:
+        """The share of futures that are at or above the target at the deadline itself."""
+        return float((self.ssb[self.deadline] >= self.snapshot["reference.rebuild_ssb"]).mean())
+
+    @property
     def catch_by_deadline(self) -> Array:
         """By replicate: the total catch in the years before the deadline."""
         return self.catch[: self.deadline].sum(axis=0)
@@ -84,6 +89,7 @@ class Recovery:
 def recovery(scenario: Scenario | Snapshot, *, threads: int | None = None) -> Recovery:
     """Follow a stock towards `reference.rebuild_ssb` for the run, and at least to the deadline."""
     snapshot = _snapshot(scenario)
+    _with_ages(snapshot)
     if snapshot["run.years"] <= snapshot["reference.rebuild_years"]:
         snapshot = over_years(snapshot, snapshot["reference.rebuild_years"])
     series = simulate(snapshot, series=["ssb", "catch"], threads=threads).series
@@ -107,6 +113,8 @@ class Allowance(NamedTuple):
     chance: float
     catch: float
     """The mean total catch before the deadline."""
+    held: float
+    """As `Recovery.held`."""
 
 
 def most_fishing(
@@ -124,6 +132,7 @@ def most_fishing(
     if not 0 < chance <= 1:
         raise InputError(f"The chance of rebuilding must be over 0 and at most 1, not {chance:g}.")
     snapshot = _snapshot(scenario)
+    _with_ages(snapshot)
     base, key, top = curve_inputs(over_years(snapshot, snapshot["reference.rebuild_years"]))
     ages = first_ages or first_ages_of(base)
     gears = [base if age is None else base.replace({"gear.first_age": age}) for age in ages]
@@ -166,7 +175,7 @@ def _search(
         result = recovery(policy, threads=threads)
         age, level = policy.in_use.get("gear.first_age"), policy[key] if count >= 0 else None
         catch = float(result.catch_by_deadline.mean())
-        return Allowance(age, key, level, count == steps, policy, result.chance, catch)
+        return Allowance(age, key, level, count == steps, policy, result.chance, catch, result.held)
 
     return [allowance(place, int(count)) for place, count in enumerate(meets)]
 

@@ -4,6 +4,7 @@ import param
 from htpy import Node, div
 
 from quotalab.settings import Choice
+from quotalab_app.controls.rail import assumption_controls, policy_controls
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
 from quotalab_app.outcome import outcome_of
@@ -36,6 +37,12 @@ class Explore(Page):
 
     def jobs(self, view: View) -> dict[str, Job]:
         return trade_off.jobs(view.snapshot)
+
+    def controls(self, view: View) -> Node:
+        return [
+            policy_controls(view.snapshot, view.pins),
+            assumption_controls(view.snapshot, without=("reference.rebuild_",)),
+        ]
 
     def draw(self, view: View) -> Node:
         now = outcome_of(view.snapshot)

@@ -13,7 +13,7 @@ from quotalab_app.outcome import Outcome, headline_for
 from quotalab_app.plots import colours
 from quotalab_app.words import amount, cap_warning, indicator_text, percent
 from quotalab_app.words.glossary import glossed
-from quotalab_app.words.verdict import catch_against_msy, points, verdict_on
+from quotalab_app.words.verdict import catch_against_msy, collapse_warning, points, verdict_on
 
 
 def verdict(view: View, now: Outcome) -> Node:
@@ -25,26 +25,28 @@ def verdict(view: View, now: Outcome) -> Node:
             view.snapshot, now.indicators["catch_mean"] or 0, best.value.catch
         )
         of_msy = span(class_={"stale-text": best.stale})[glossed(words)]
-    warning = cap_warning(view.snapshot, now.indicators)
+    warnings = collapse_warning(now.indicators), cap_warning(view.snapshot, now.indicators)
     return div(class_=["message", "verdict", tone], id="verdict")[
         strong(".headline")[headline],
         glossed(f" {reason} "),
         span(".second")[of_msy],
         " ",
-        strong[warning],
+        strong[" ".join(warnings).strip()],
     ]
 
 
 def _difference(view: View, name: str, value: float | None, pinned: float | None) -> Node:
     if value is None or pinned is None:
         return None
-    about, change = INDICATORS[name], value - pinned
-    size = (
-        points(abs(change)) if about.unit == SHARE else amount(abs(change), about.unit, view.stock)
-    )
+    about = INDICATORS[name]
+    return against_pinned(view, value - pinned, about.unit, about.better == "high")
+
+
+def against_pinned(view: View, change: float, unit: str, more_is_better: bool = True) -> Node:
+    size = points(abs(change)) if unit == SHARE else amount(abs(change), unit, view.stock)
     if size.startswith("0 "):
         return "same as pinned"
-    is_better = (change > 0) == (about.better == "high")
+    is_better = (change > 0) == more_is_better
     sign = "+" if change > 0 else "−"
     return [strong(class_="better" if is_better else "worse")[sign, size], " on pinned"]
 
@@ -52,7 +54,8 @@ def _difference(view: View, name: str, value: float | None, pinned: float | None
 def _note(view: View, name: str, now: Outcome) -> str:
     if name == "risk_mean" and view.stock.is_random(view.snapshot):
         risk = risk_of(view.snapshot, now.indicators)
-        return f"give or take {points(max(risk.high - risk.mean, 0.001))}"  # never "0 points"
+        margin = max(risk.high - risk.mean, risk.mean - risk.low, 0.001)  # never "0 points"
+        return f"give or take {points(margin)}"
     if name == "catch_change" and (binds := now.indicators.get("limit_binds")) is not None:
         return f"limit binds {percent(binds)} of years"
     return {
@@ -76,14 +79,18 @@ def figures(view: View, now: Outcome, pinned: Sequence[Outcome]) -> Node:
             note = _difference(view, name, value, pinned[-1].indicators.get(name))
         return figure(about.label, indicator_text(name, value, view.snapshot), note, about.doc)
 
-    tip = "Keep this policy as a dashed ghost on the plots, then try another against it."
     return div(".summary")[
         div(".figures")[
             (one(name) for name in headline_for(view.snapshot) if name in now.indicators),
-            action("Pin", "pin", classes="primary", data_tip=tip),
+            pin_button(),
         ],
         pin_chips(view),
     ]
+
+
+def pin_button() -> Node:
+    tip = "Keep this policy as a dashed ghost on the plots, then try another against it."
+    return action("Pin", "pin", classes="primary", data_tip=tip)
 
 
 def pin_chips(view: View) -> Node:

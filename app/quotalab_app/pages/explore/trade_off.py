@@ -88,7 +88,7 @@ def jobs(snapshot: Snapshot) -> dict[str, Job]:
     along, _, top = curves.curve_inputs(snapshot)
     curve = partial(curves.along_main_setting, snapshot, ("catch_mean", "risk_mean"), threads=1)
     return {
-        "msy": at_once(base.key(), partial(curves.msy, base, threads=1)),
+        "msy": Job(base.key(), partial(curves.finding_msy, base, threads=1)),
         "curve": at_once((along.key(), top), curve),
         "field": Job(base.key(), partial(_field, base)),
     }

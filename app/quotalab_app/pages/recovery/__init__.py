@@ -111,7 +111,7 @@ class Recovery(Page):
             cards += causes.cards(view, snapshot)
         return div(".fills.explore")[
             summary.verdict(view, now),
-            summary.figures(view, now),
+            summary.figures(view, now, pinned),
             div(".grid.two.fills")[cards],
         ]
 

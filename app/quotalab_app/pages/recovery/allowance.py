@@ -50,7 +50,11 @@ def level_text(allowance: Allowance) -> str:
     policy, setting = allowance.policy, allowance.policy.settings[allowance.key]
     text = setting_text(policy, allowance.key, allowance.level or 0.0)
     is_f = setting.unit == PRESSURE and not policy.stock.by_ratio
-    return text if is_f else f"{text} ({str(setting.label).lower()})"
+    return (
+        text
+        if is_f and allowance.key == "rule.target"
+        else f"{text} ({str(setting.label).lower()})"
+    )
 
 
 def _may_be_more(allowance: Allowance) -> bool:
@@ -70,6 +74,7 @@ def _tip(allowance: Allowance) -> str:
     end = " The slider ends here; more may do." if _may_be_more(allowance) else ""
     return (
         f"{rule_in_words(allowance.policy)}{end}\nChance: {percent(allowance.chance)}\n"
+        f"At or above the target at the deadline: {percent(allowance.held)}\n"
         f"Catch before the deadline: {catch}\nClick to adopt this policy."
     )
 
@@ -126,8 +131,8 @@ def card_of(view: View, now: Course) -> Node:
         body = _plot(view, found.value)
     elif found.value:
         body = message(
-            "No level of this rule meets the goal, whichever ages are spared. Allow more years, "
-            "or lower the target or the chance.",
+            "No level of this rule meets the goal. Try another rule, allow more years, or lower "
+            "the target or the chance.",
             "unsure",
         )
     return card(

@@ -1,5 +1,6 @@
 """Which recovery the page follows, and what it keeps of one policy's."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ def starting_ssb(snapshot: Snapshot) -> float:
 def is_supposed(snapshot: Snapshot) -> bool:
     """Whether the scenario has nothing to rebuild, so that the page supposes a depleted start."""
     target = snapshot["reference.rebuild_ssb"]
-    return not snapshot.uses("start.ssb") and starting_ssb(snapshot) >= target
+    return not snapshot.uses("start.ssb") and starting_ssb(snapshot) >= target > 0
 
 
 def depleted(snapshot: Snapshot) -> Snapshot:
@@ -61,6 +62,8 @@ class Course(NamedTuple):
     chance_by_year: Array
     total_catch: float
     """Before the deadline, on average."""
+    held: float
+    """The share of futures that are at or above the target at the deadline itself."""
 
     @property
     def target(self) -> float:
@@ -77,6 +80,15 @@ class Course(NamedTuple):
     @property
     def chance(self) -> float:
         return float(self.chance_by_year[self.deadline])
+
+    @property
+    def margin(self) -> float:
+        """How far `chance` may be off: the longer side of Wilson's 95% interval."""
+        if not self.snapshot.stock.is_random(self.snapshot):
+            return 0.0
+        share, weight = self.chance, 1.96**2 / self.snapshot["run.replicates"]
+        half = math.sqrt(weight * share * (1 - share) + weight**2 / 4)
+        return (half + weight * abs(0.5 - share)) / (1 + weight)
 
     def time_in_words(self, chance: float) -> str:
         """How long it takes until this share of futures has reached the target."""
@@ -97,6 +109,6 @@ def course_of(snapshot: Snapshot) -> Course:
         years = np.arange(len(result.ssb), dtype=float)
         fans = fan_of(years, result.ssb, size), fan_of(years, result.catch, size)
         total = float(result.catch_by_deadline.mean())
-        return Course(snapshot, *fans, result.chance_by_year, total)
+        return Course(snapshot, *fans, result.chance_by_year, total, result.held)
 
     return remember(("course", snapshot.key()), compute)

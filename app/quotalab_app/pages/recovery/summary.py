@@ -1,19 +1,29 @@
 """The verdict on the goal, and the headline numbers."""
 
-import math
+from collections.abc import Sequence
 from urllib.parse import urlencode
 
 from htpy import Node, div, span, strong
 
 from quotalab.settings import Choice
-from quotalab.units import BIOMASS
+from quotalab.units import BIOMASS, SHARE
 from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, figure
-from quotalab_app.pages.explore.summary import pin_chips
+from quotalab_app.pages.explore.summary import against_pinned, pin_button, pin_chips
 from quotalab_app.pages.recovery import allowance
 from quotalab_app.pages.recovery.course import Course, in_years, is_supposed, starting_ssb
 from quotalab_app.words import amount, percent
 from quotalab_app.words.verdict import points
+
+_RELAPSE = 0.25
+"""Say so when this share of futures reach the target, but are under it again at the deadline."""
+
+
+def _relapse(chance: float, held: float) -> str:
+    if chance - held <= _RELAPSE:
+        return ""
+    where = f" in {percent(chance - held)} of futures" if chance - held < 1 else ""
+    return f"the stock is back under the target by the deadline{where}."
 
 
 def _advice(view: View, now: Course) -> Node:
@@ -24,15 +34,21 @@ def _advice(view: View, now: Course) -> Node:
         return None
     level = allowance.level_text(most)
     if most.level is None:
-        words = f"This rule misses it even at {level}."
-    elif most.unlimited:
+        steady = action("Try one level for all ages", "set", "rule.kind=constant", "inline")
+        by_stage = "juvenile" in view.snapshot.rule.uses
+        return [strong[f"This rule misses it even at {level}. "], steady if by_stage else None]
+    if most.unlimited:
         words = f"It is met all along the slider, up to {level}."
     else:
-        words = f"The most fishing that meets it is {level}."
-    worth_trying = most.level is not None and most.policy.policy != view.snapshot.policy
+        every_year = ", in every year" if "schedule" in view.snapshot.rule.uses else ""
+        words = f"The most fishing that meets it is {level}{every_year}."
+    worth_trying = most.policy.policy != view.snapshot.policy
+    relapse = _relapse(most.chance, most.held) if worth_trying else ""
     button = action("Use it", "set", allowance.adopting(most), "inline")
     return span(class_={"stale-text": view.jobs["allowances"].stale})[
-        strong[words], " ", button if worth_trying and not most.unlimited else None
+        strong[words],
+        f" But at that level {relapse} " if relapse else " ",
+        button if worth_trying and not most.unlimited else None,
     ]
 
 
@@ -61,10 +77,16 @@ def verdict(view: View, now: Course) -> Node:
             f"from {size}, the chance of reaching {within} is {percent(now.chance)}, and you ask "
             f"for {percent(goal)}."
         )
+        if abs(now.chance - goal) < now.margin:
+            reason += " Other futures could tip it either way."
+    if relapse := _relapse(now.chance, now.held):
+        tone = "unsure" if tone == "good" else tone
+        reason += f" But {relapse}"
     advice = _advice(view, now)
     if start >= now.target:
         tone, headline, advice = "info", "Nothing to rebuild:", None
-        reason = f"the stock starts at {size}, and the target is {target}. Start it lower."
+        change = "Start it lower, or raise the target." if now.target else "Raise the target."
+        reason = f"the stock starts at {size}, and the target is {target}. {change}"
     return [
         div(class_=["message", "verdict", tone], id="verdict")[
             strong(".headline")[headline], f" {reason} ", span(".second")[advice]
@@ -80,24 +102,34 @@ def _switch(view: View) -> Node:
     return action(setting.options[other], "show", other)
 
 
-def figures(view: View, now: Course) -> Node:
+def figures(view: View, now: Course, pinned: Sequence[Course]) -> Node:
+    """The differences are from the policy that was pinned last."""
     goal, is_random = view.options["chance"], view.stock.is_random(now.snapshot)
-    error = 1.96 * math.sqrt(now.chance * (1 - now.chance) / now.snapshot["run.replicates"])
     sure = f"for a {percent(goal)} chance" if is_random else "to reach the target"
     catch = amount(now.total_catch, BIOMASS, view.stock)
-    tip = "Keep this policy as a dashed ghost on the plots, then try another against it."
+    notes: list[Node] = [
+        f"give or take {points(max(now.margin, 0.001))}" if is_random else "all futures are alike",
+        sure,
+        f"in all, over {in_years(now.deadline)}",
+    ]
+    if pinned:
+        notes = [
+            against_pinned(view, now.chance - pinned[-1].chance, SHARE),
+            f"pinned: {pinned[-1].time_in_words(goal)}",
+            against_pinned(view, now.total_catch - pinned[-1].total_catch, BIOMASS),
+        ]
     return div(".summary")[
         div(".figures")[
             figure(
                 "Chance in time",
                 percent(now.chance),
-                f"give or take {points(error)}" if error else "in every future simulated",
+                notes[0],
                 "The share of futures that have reached the target by the deadline.",
             ),
             figure(
                 "Time it takes",
                 now.time_in_words(goal),
-                sure,
+                notes[1],
                 "Years until enough futures have reached the target under your rule. Those that "
                 "never do are counted too.",
             ),
@@ -110,12 +142,12 @@ def figures(view: View, now: Course) -> Node:
             figure(
                 "Catch on the way",
                 catch,
-                f"in all, over {in_years(now.deadline)}",
+                notes[2],
                 "The total catch before the deadline, in an average future.",
             ),
             div(".choices")[
                 _switch(view),
-                action("Pin", "pin", classes="primary", data_tip=tip),
+                pin_button(),
             ],
         ],
         pin_chips(view),

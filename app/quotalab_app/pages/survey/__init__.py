@@ -162,9 +162,9 @@ def _introduction() -> Node:
 
 
 def _in_plain_words(life: LifeCycle) -> str:
-    def doubling(slope: float) -> str:
+    def doubling(slope: float, whose: str) -> str:
         change = 2**slope - 1
-        return f"{'raises' if change > 0 else 'cuts'} their survival by {percent(abs(change))}"
+        return f"{'raises' if change > 0 else 'cuts'} {whose} by {percent(abs(change))}"
 
     poor, middling, good = (
         number(math.exp(life.log_reproduction + step * life.reproduction_variance**0.5), 2)
@@ -173,8 +173,8 @@ def _in_plain_words(life: LifeCycle) -> str:
     return (
         f"Alpha and c are natural logarithms. An adult leaves {middling} young in a middling "
         f"year, and from {poor} to {good} in two years out of three. Doubling the young "
-        f"{doubling(life.within_cohort)}, and doubling the one-year-olds "
-        f"{doubling(life.between_cohort)}."
+        f"{doubling(life.within_cohort, 'their survival')}, and doubling the one-year-olds "
+        f"{doubling(life.between_cohort, 'it')}."
     )
 
 
