@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from functools import lru_cache
 
-from htpy import Node, a, button, details, div, h1, nav, option, select, summary
+from htpy import Node, a, button, details, div, h1, nav, option, select, span, summary
 from markupsafe import Markup
 
 from quotalab.scenario.embedded import MAX_REPORT_BYTES
 from quotalab.stocks import all_stocks
 from quotalab_app.markup import action, upload
 from quotalab_app.pages import all_pages
+
+_TABS_ON_A_PHONE = 3
 
 THEME_BUTTON = button(
     ".quiet",
@@ -33,19 +35,32 @@ def page_link(text: Node, slug: str, current: bool = False) -> Node:
     return a(href=f"?page={slug}", data_action="page", data_value=slug, aria_current=here)[text]
 
 
-def _menu(name: str, title: str, entries: Sequence[Node], current: bool = False) -> Node:
-    opener = summary(class_={"current": current})[title]
-    return details(".menu", id=f"menu-{name}")[opener, div[entries]]
+def _menu(name: str, title: Node, entries: Sequence[Node]) -> Node:
+    return details(".menu", id=f"menu-{name}")[summary[title], div[entries]]
+
+
+def _page_chooser(slug: str) -> Node:
+    """Tabs and a menu. On a phone the later tabs give way to their twins in the menu."""
+    pages = all_pages()
+    tabs = [each for each, page in pages.items() if not page.in_menu]
+    later, rest = tabs[_TABS_ON_A_PHONE:], [each for each in pages if each not in tabs]
+
+    def links(slugs: list[str]) -> list[Node]:
+        return [page_link(pages[each].title, each, each == slug) for each in slugs]
+
+    title: Node = span["More"]
+    if slug in rest:
+        title = span(".current")[pages[slug].title]
+    elif slug in later:
+        title = [span(".not-on-phone")["More"], span(".current.on-phone")[pages[slug].title]]
+    return nav(aria_label="Pages")[
+        div(".tabs")[links(tabs[:_TABS_ON_A_PHONE]), div(".not-on-phone")[links(later)]],
+        _menu("pages", title, [div(".on-phone")[links(later)], *links(rest)]),
+    ]
 
 
 @lru_cache(maxsize=256)
 def page_header(slug: str, stock_id: str, stock_name: str) -> Markup:
-    pages, current = all_pages().values(), all_pages().get(slug)
-
-    def links(in_menu: bool) -> list[Node]:
-        return [page_link(p.title, p.slug, p is current) for p in pages if p.in_menu == in_menu]
-
-    open_in_menu = current.title if current and current.in_menu else ""
     stocks = {stock.id: stock.name for stock in all_stocks().values() if stock.listed}
     stocks[stock_id] = stock_name
     scenario_actions = [
@@ -69,10 +84,7 @@ def page_header(slug: str, stock_id: str, stock_name: str) -> Markup:
             select(id="set-stock", data_key="stock", data_value=stock_id, aria_label="Stock")[
                 (option(value=key)[name] for key, name in stocks.items())
             ],
-            nav(aria_label="Pages")[
-                div(".tabs")[links(False)],
-                _menu("pages", open_in_menu or "More", links(True), bool(open_in_menu)),
-            ],
+            _page_chooser(slug),
             div(".bar-tools")[
                 action("Share", "share"),
                 _menu("scenario", "File", scenario_actions),
