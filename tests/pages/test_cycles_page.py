@@ -1,7 +1,9 @@
 import json
 
+import numpy as np
 import pytest
 
+from quotalab import simulate
 from quotalab.stocks import all_stocks
 from quotalab.stocks.yearly import YearlyStock
 from tests.dashboard import Guest, plotted, settled
@@ -125,3 +127,11 @@ def test_the_table_agrees_with_the_sentence():
     cycling = Guest(BARENTS + "&rule.change_limit=0.1").text()
     period = cycling.split("about every ")[1].split()[0]
     assert f"Strongest period {period} years" in cycling
+
+
+def test_the_table_shows_that_a_change_limit_enlarges_the_swings():
+    guest = Guest(BARENTS + "&view.series=ssb").act("pin").set("rule.change_limit", 10)
+    runs = simulate(guest.snapshot).series["ssb"][-guest.snapshot.scored_years :]
+    now, pinned = guest.text().split("SD over the mean ")[1].replace("%", "").split()[:2]
+    assert float(now) == pytest.approx(100 * np.median(runs.std(0) / runs.mean(0)), abs=0.5)
+    assert float(now) > 1.5 * float(pinned)

@@ -48,6 +48,11 @@ class Cycles:
         return next((peak for peak in self.peaks if peak.is_cycle), None)
 
     @property
+    def swing(self) -> float:
+        """How large the ups and downs are: the middle future's SD over its mean absolute value."""
+        return float(np.median(self.values.std(axis=1) / np.abs(self.values).mean(axis=1)))
+
+    @property
     def is_settling(self) -> bool:
         """Whether the last third of the years varies under a fifth as much as the first."""
         early, late = self._ends

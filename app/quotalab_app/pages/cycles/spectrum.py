@@ -62,7 +62,8 @@ def _spectrum_card(view: View, now: Cycles, pinned: Sequence[Reading]) -> Node:
         view.plot("spectrum", BY_PERIOD, data, x=PERIOD, y=Axis("Strength (power)")),
         help="How much of the ups and downs comes from cycles of each length. A hump is a cycle, "
         "and a rise towards long periods is slow swings. Pure chance would lie along the dotted "
-        "line at 1. The thin lines are the single futures below.",
+        "line at 1. Height shows how regular a cycle is, not how large. The thin lines are the "
+        "single futures below.",
         tools=legend(*keys),
     )
 
@@ -92,6 +93,8 @@ def _peaks_card(view: View, now: Cycles, readings: Sequence[Reading]) -> Node:
         [name, *(_peak_words(found[rank]) if rank < len(found) else "none" for found in peaks)]
         for rank, name in enumerate(("Strongest period", "Next strongest"))
     ]
+    sizes = (percent(r.main.swing) if isinstance(r.main, Cycles) else "none" for r in readings)
+    rows.insert(0, [["Size of the swings", div(".aside")["SD over the mean"]], *sizes])
     tests = None if job.stale else job.value
     for index, band in enumerate(tested_bands(now)):
         cells = [("none" if each is None else _test_words(each[index])) for each in tests or ()]
