@@ -1,6 +1,6 @@
 """The pieces that pages are made of. htpy escapes every string, so users' text stays text."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -70,6 +70,16 @@ def action(text: Node, name: str, value: str = "", classes: str = "", **attribut
     ]
 
 
+def view_buttons(views: Mapping[str, str], shown: str) -> Node:
+    """A button for each of a page's views, which sets its option `show`."""
+    return div(".views", role="group", aria_label="View")[
+        (
+            action(words, "show", name, aria_pressed=str(name == shown).lower())
+            for name, words in views.items()
+        )
+    ]
+
+
 def upload(text: str, name: str, *, max_bytes: int, accept: str = "", many: bool = False) -> Node:
     """A button that calls the page's `on_<name>(files)` with a dict of names and bytes."""
     chooser = input(
@@ -80,7 +90,8 @@ def upload(text: str, name: str, *, max_bytes: int, accept: str = "", many: bool
 
 @lru_cache(maxsize=1024)
 def legend(*entries: tuple[str, str, str]) -> Markup:
-    """Entries of words, colour and shape: `line`, `dash`, `dot`, `ring`, `diamond` or `band`."""
+    """Entries of words, colour and shape: `line`, `dash`, `dot`, `ring`, `diamond`, `square`
+    or `band`."""
     return Markup(
         ul(".legend")[
             (

@@ -150,6 +150,10 @@ class Page:
     def on_page(self, slug: str) -> None:
         self.visit.go_to(slug)
 
+    def on_show(self, name: str) -> None:
+        """One of `markup.view_buttons` was pressed."""
+        self.set_option("show", name)
+
     def on_reset(self, _: str) -> None:
         self.visit.adopt(Saved(self.snapshot.stock.defaults, self.visit.scenario.pins))
         self.chosen.clear()

@@ -162,13 +162,13 @@ def _changes_card(view: View, now: Behind) -> Node:
     data = {"catch": traces(fan.years[1:], [100 * catch[1:] / catch[:-1]])}
     if limit is not None:
         data["limit"] = {"y": [100 * share for share in (1 - limit, 1 + limit) if share > 0]}
-    y = Axis("Of last year's (%)", include=(80, 125))
+    y = Axis("Of last year's catch (%)", include=(80, 125))
     return card(
         "Change in the catch",
         view.plot("changes", CHANGES, data, x=YEAR, y=y, description="Change in the catch by year"),
         help="The same future's catch against that of the year before: 100% is no change. The line "
         "runs flat while a change limit binds, and has a gap at a closure.",
-        tools=None if limit is None else legend(("Limit", colours.GHOST, "dash")),
+        tools=None if limit is None else legend(("Change limit", colours.GHOST, "dash")),
     )
 
 

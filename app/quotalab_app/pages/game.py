@@ -249,7 +249,7 @@ def _plots(view: View, mine: History, ruled: History | None = None) -> Node:
     return div(".grid.fills")[
         card(
             "Spawning stock",
-            view.plot("game-stock", STOCK, stock, x=_YEAR, y=view.axis("SSB", BIOMASS)),
+            view.plot("game-stock", STOCK, stock, x=_YEAR, y=view.axis("Spawning stock", BIOMASS)),
             help=how if ruled else "Each dot is one year's estimate. The truth is hidden for now.",
             tools=legend(*stock_keys),
         ),

@@ -113,7 +113,7 @@ def _plots(view: View, points: ReferencePoints, stale: bool) -> Node:
     if varied_rule(snapshot).rule is snapshot.rule:
         marks["here"] = {"x": [snapshot["rule.target"] / size]}
         keys.append(("You", colours.INK, "line"))
-    x = view.axis("Target fishing pressure", PRESSURE, snug=True)
+    x = view.axis("Fishing pressure (F)", PRESSURE, snug=True)
 
     def spread(name: str, colour: str) -> dict[str, Columns]:
         levels = curves[name].T / biomass
@@ -139,7 +139,7 @@ def _plots(view: View, points: ReferencePoints, stale: bool) -> Node:
         ),
         card(
             "Spawning stock",
-            view.plot("stock", CHART, ssb, x=x, y=view.axis("SSB", BIOMASS)),
+            view.plot("stock", CHART, ssb, x=x, y=view.axis("Spawning stock", BIOMASS)),
             help=f"The weight of mature fish in the long run, at each target. {_BAND}",
             tools=legend(("Safe limit", colours.RISK, "dash")),
             stale=stale,

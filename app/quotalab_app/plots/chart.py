@@ -13,12 +13,20 @@ import numpy as np
 
 from quotalab_app.plots import colours
 from quotalab_app.plots.layers import Columns, Layer
+from quotalab_app.words import number
 
 Ticks = list[tuple[float, str]]
 
 _rendering = threading.Lock()
 _ALONG = {"x": ("x", "xs", "left", "right"), "y": ("y", "ys", "bottom", "top")}
 _ROUND_STEPS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+# As `words.number` writes them, but for calendar years.
+_TICK_TEXT = r"""
+const [whole, ...decimals] = String(+tick.toPrecision(6)).split(".")
+const isYear = ticks[0] > 1700 && ticks.at(-1) < 3000
+const grouped = isYear ? whole : whole.replace(/\B(?=(\d{3})+$)/g, ",")
+return [grouped.replace("-", "−"), ...decimals].join(".")
+"""
 
 
 @dataclass(frozen=True)
@@ -108,8 +116,9 @@ class Chart:
             return list(axis.ticks.items())
         if self.logarithmic[side] and span[1] < 500 * span[0]:
             first = math.floor(math.log10(span[0])) - 1
-            values = (step * 10.0**power for power in range(first, first + 6) for step in (1, 2, 5))
-            return [(value, f"{value:g}") for value in values]
+            steps = (1, 1.25, 1.5, 2, 3, 4, 5, 6, 8) if span[1] < 5 * span[0] else (1, 2, 5)
+            values = (step * 10.0**power for power in range(first, first + 6) for step in steps)
+            return [(value, number(value)) for value in values]
         return None
 
     def _values(self, side: str, data: Mapping[str, Columns]) -> Iterator[Any]:
@@ -156,4 +165,4 @@ def _style(figure: Any) -> None:
         axis.update(axis_label_text_color=colours.GHOST, major_label_text_color=colours.GHOST)
         axis.update(axis_label_text_font_style="normal", axis_label_standoff=4)
         axis.ticker.desired_num_ticks = 5
-        axis.formatter = CustomJSTickFormatter(code="return String(+tick.toPrecision(6))")
+        axis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)

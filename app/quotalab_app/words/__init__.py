@@ -84,6 +84,11 @@ def setting_text(snapshot: Snapshot, key: str, value: Any) -> str:
     return ", ".join(amount(each, setting.unit, snapshot.stock, 4) for each in values)
 
 
+def limit_name(snapshot: Snapshot, key: str) -> str:
+    """What a legend calls the line at the safe limit or at the standard for risk."""
+    return "Safe limit" if key == "reference.blim" else f"{percent(snapshot[key])} standard"
+
+
 def _rule_values(snapshot: Snapshot) -> dict[str, str]:
     keys = {name: f"rule.{name}" for name in snapshot.rule.uses}
     return {name: setting_text(snapshot, key, snapshot[key]) for name, key in keys.items()}

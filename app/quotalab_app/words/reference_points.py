@@ -43,7 +43,12 @@ def point_rows(points: ReferencePoints, snapshot: Snapshot) -> list[tuple[str, s
             f(points.flim),
             "Constant, exact fishing that leaves the stock under its safe limit half of the time.",
         ),
-        ("Largest yield (MSY)", tonnes(points.msy), "A typical year's landings at Fmsy."),
+        (
+            "Largest yield (MSY)",
+            tonnes(points.msy),
+            "A typical (median) year's landings at Fmsy, as ICES defines it. Other pages give "
+            "the mean catch, so their MSY differs.",
+        ),
         ("Stock at Fmsy (Bmsy)", tonnes(points.bmsy), "A typical year's spawning stock at Fmsy."),
         (
             "Safe limit (Blim)",

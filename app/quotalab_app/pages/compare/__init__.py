@@ -3,17 +3,17 @@
 from functools import lru_cache, partial
 
 import param
-from htpy import Node, div, h2, input, li, ol, p
+from htpy import Node, div, h2, input, li, ol, p, strong
 
 from quotalab.analysis import curves
 from quotalab.errors import InputError, quoted
 from quotalab.indicators import INDICATORS, Cost, indicators_for
 from quotalab.scenario.pins import MAX_PINS
-from quotalab.settings import Choice, Setting, Text, as_text
+from quotalab.settings import Choice, Setting, Text
 from quotalab_app.controls.rail import assumption_controls, policy_controls
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
-from quotalab_app.markup import action
+from quotalab_app.markup import action, message, view_buttons
 from quotalab_app.outcome import headline_for
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.compare import charts, kobe, results, stress
@@ -77,7 +77,7 @@ def _editable(view: View, entry: Entry) -> Node:
     ]
 
 
-def _welcome() -> Node:
+def _welcome(view: View) -> Node:
     return div(".prose")[
         h2["Set policies side by side"],
         p[
@@ -89,6 +89,7 @@ def _welcome() -> Node:
             li["Move the sliders, or choose another rule. It appears beside the pinned one."],
             li["Pin the ones worth keeping, here or on ", page_link("Explore", "explore"), "."],
         ],
+        message(["The current policy: ", strong[rule_in_words(view.snapshot)]]),
         div(".row")[
             action("Pin the current policy", "pin", classes="primary"),
             action("Start me off with three", "starters"),
@@ -125,9 +126,6 @@ class Compare(Page):
         also = _also(tuple(name for name in offered if name not in usual))
         return super().option_settings() | {"also": also} | stress.own_settings(snapshot)
 
-    def on_show(self, name: str) -> None:
-        self.set_option("show", name)
-
     def on_use(self, name: str) -> None:
         policies = dict(self.visit.scenario.pins)
         if name not in policies:
@@ -158,17 +156,13 @@ class Compare(Page):
 
     def draw(self, view: View) -> Node:
         if not view.pins:
-            return _welcome()
+            return _welcome(view)
         show, entries = view.options["show"], lineup(view)
         verdict = stress.verdict if show == "stress" else results.verdict
         tools = view.option("also", compact=True)
-        tabs = (
-            action(words, "show", name, aria_pressed=as_text(name == show))
-            for name, (words, _) in VIEWS.items()
-        )
         return div(class_=["fills compare", {"crowded": len(entries) > FEW}])[
             div(".row")[
-                div(".views", role="group", aria_label="Views")[tabs],
+                view_buttons({name: words for name, (words, _) in VIEWS.items()}, show),
                 action("⤓ Excel", "tables", aria_label="Download the tables for Excel"),
                 action("⤓ Report", "report", "", "primary", data_tip=_REPORT, aria_label="Report"),
             ],

@@ -33,7 +33,7 @@ BOXES = Chart(
 )
 BARS = Chart({"bars": boxes()})
 
-_SERIES = {"ssb": ("Spawning stock", "SSB"), "catch": ("Catch", "Catch")}
+_SERIES = {"ssb": "Spawning stock", "catch": "Catch"}
 _SAFE_LIMIT = ("Safe limit", colours.RISK, "dash")
 
 
@@ -43,7 +43,7 @@ def _safe_limit(view: View, series: str) -> dict[str, Columns]:
 
 
 def _trajectory_card(view: View, entries: Sequence[Entry], series: str) -> Node:
-    (title, label), tints = _SERIES[series], [entry.colour for entry in entries]
+    title, tints = _SERIES[series], [entry.colour for entry in entries]
     fans = [getattr(outcome_of(entry.policy), series) for entry in entries]
     years, is_random = fans[0].years, view.stock.is_random(view.snapshot)
     which = view.options["future"] if is_random else "middle"
@@ -56,7 +56,7 @@ def _trajectory_card(view: View, entries: Sequence[Entry], series: str) -> Node:
     heights = [path[at] for path, at in zip(paths, apart, strict=True)]
     data |= badge_layers(entries, years[apart], heights, [entry.name for entry in entries])
     room = 0.06 * max(path.max() for path in paths)  # for a ring on a line that lies at 0
-    y = view.axis(label, BIOMASS, include=(-room if min(heights) < room else 0,))
+    y = view.axis(title, BIOMASS, include=(-room if min(heights) < room else 0,))
     meaning = {
         "middle": "Each line is a policy's middle future: half of all futures lie above it.",
         "bad": "In each year, one future in twenty lies under a policy's line.",
@@ -77,7 +77,7 @@ def trajectory_cards(view: View, entries: Sequence[Entry]) -> Node:
 
 
 def _box_card(view: View, entries: Sequence[Entry], series: str) -> Node:
-    (title, label), tints = _SERIES[series], [entry.colour for entry in entries]
+    title, tints = _SERIES[series], [entry.colour for entry in entries]
     levels = np.array([comparison.boxes(entry.policy)[series] for entry in entries])
     low, lower, median, higher, high = levels.T / view.size(BIOMASS)
     at = np.arange(len(entries), dtype=float)
@@ -99,7 +99,7 @@ def _box_card(view: View, entries: Sequence[Entry], series: str) -> Node:
     x = Axis("Policy", include=(-0.6, len(entries) - 0.4), snug=True, ticks=marks)
     return card(
         f"{title}: the spread",
-        view.plot(f"{series}-boxes", BOXES, data, x=x, y=view.axis(label, BIOMASS)),
+        view.plot(f"{series}-boxes", BOXES, data, x=x, y=view.axis(title, BIOMASS)),
         help="Over the years that count, in all futures. The thick line is the middle year, the "
         "box holds half of all years, and the whiskers hold nine in ten.",
         tools=legend(_SAFE_LIMIT) if series == "ssb" else None,

@@ -11,20 +11,21 @@ from quotalab.stocks.yearly import YearlyStock
 from quotalab_app.controls.rail import assumption_controls, fold, policy_controls
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
-from quotalab_app.markup import action, legend
+from quotalab_app.markup import action, legend, view_buttons
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.cycles import maps, reading, spectrum
 from quotalab_app.pages.cycles.reading import Pair, Reading
 from quotalab_app.pages.cycles.sentences import left_out, sentence
 from quotalab_app.plots import colours
 
+_SHOWS = {"spectrum": "Spectrum", "wavelet": "Year by year", "pair": "Two series"}
 _NOT_READ = ("reference.blim", "reference.risk_standard", "reference.rebuild_")
 
 
 class CycleOptions(param.Parameterized):
     show = Choice(
         "spectrum",
-        options={"spectrum": "Spectrum", "wavelet": "Year by year", "pair": "Two series"},
+        options=_SHOWS,
         label="Show",
         doc="The spectrum, wavelets, or the cross-wavelets of two series.",
     )
@@ -161,7 +162,8 @@ def _choices(view: View) -> Node:
     names = ("first", "second") if view.options["show"] == "pair" else ("series",)
     tip = "Keep this policy beside the next that you try."
     return div(".row.choices")[
-        (view.option(name) for name in ("show", *names)),
+        view_buttons(_SHOWS, view.options["show"]),
+        map(view.option, names),
         action("Pin", "pin", classes="primary", data_tip=tip),
     ]
 

@@ -48,7 +48,7 @@ def stock_card(view: View, now: Outcome, pinned: Sequence[Outcome] = ()) -> Node
         data["median"] = traces(now.ssb.years, medians, colour=[colour for _, colour, _ in keys])
     # Room for the unfished stock keeps the axis still as the rule changes.
     unfished = view.stock.unfished_ssb(view.snapshot) / size
-    y = view.axis("Biomass" if beside else "SSB", BIOMASS, include=(0, unfished))
+    y = view.axis("Biomass" if beside else "Spawning stock", BIOMASS, include=(0, unfished))
     return card(
         "Spawning stock",
         view.plot("ssb", FAN, data | _scoring_mark(view, now), x=YEAR, y=y),

@@ -24,7 +24,7 @@ from quotalab_app.outcome import Outcome
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Chart
 from quotalab_app.plots.layers import Columns, Fixed, across, lines, points, traces, upright
-from quotalab_app.words import indicator_text, percent, rule_in_words
+from quotalab_app.words import indicator_text, limit_name, percent, rule_in_words
 
 _MEASURES = ("catch_mean", "ssb_low", "risk_mean", "catch_change")
 _STOCK_YEARS_A_STEP = 4_000_000
@@ -176,7 +176,7 @@ def front_card(view: View, now: Outcome, pinned: Sequence[Outcome] = ()) -> Node
     keys.append((f"{percent(curves.PRETTY_GOOD)} of MSY", colours.CATCH, "dash"))
     if limit := {"ssb_low": "reference.blim", "risk_mean": "reference.risk_standard"}.get(against):
         data["standard"] = {"x": [view.snapshot[limit] / view.size(about.unit)]}
-        keys.append(("Limit", colours.RISK, "dash"))
+        keys.append((limit_name(view.snapshot, limit), colours.RISK, "dash"))
     plot = view.plot(
         "front",
         FRONT,

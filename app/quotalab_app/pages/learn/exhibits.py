@@ -73,7 +73,7 @@ def _records_card(view: View) -> Node:
             data["trend"] = traces(
                 years, [line], colour=[colours.RISK if slopes else colours.GHOST]
             )
-        y = view.axis("SSB", BIOMASS)
+        y = view.axis("Spawning stock", BIOMASS)
         plots.append(view.plot(f"record-{place}", RECORDS, data, x=futures.YEAR, y=y))
     return card(
         "Single records",

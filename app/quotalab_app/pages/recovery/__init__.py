@@ -71,9 +71,6 @@ class Recovery(Page):
         sized = key == "start.ssb" and not self.snapshot.uses(key)
         self.visit.change({key: value} | ({"start.kind": "ssb"} if sized else {}))
 
-    def on_show(self, part: str) -> None:
-        self.set_option("show", part)
-
     def jobs(self, view: View) -> dict[str, Job]:
         try:
             return {"allowances": allowance.job(followed(view.snapshot), view.options["chance"])}

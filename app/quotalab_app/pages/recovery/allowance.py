@@ -105,6 +105,7 @@ def _plot(view: View, found: list[Allowance]) -> Node:
             "text": [texts[place] for place in named],
         },
     }
+    name = "Fishing" if setting.unit == PRESSURE else str(setting.label)
     has_gear = found[0].first_age is not None
     ticks = {x[place]: f"{x[place]:g}" for place in named} if has_gear else {}
     return view.plot(
@@ -116,7 +117,7 @@ def _plot(view: View, found: list[Allowance]) -> Node:
             include=() if has_gear else (-2, 2),
             ticks=ticks,
         ),
-        y=view.axis(str(setting.label), setting.unit, include=(0, 1.15 * y.max()), snug=True),
+        y=view.axis(name, setting.unit, include=(0, 1.15 * y.max()), snug=True),
         on_pick="set",
     )
 

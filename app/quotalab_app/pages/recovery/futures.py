@@ -39,7 +39,7 @@ def stock_card(view: View, now: Course, pinned: Sequence[Course]) -> Node:
         "y": [view.snapshot["reference.blim"] / size, now.target / size],
         "colour": [colours.RISK, colours.INK],
     }
-    y = view.axis("SSB", BIOMASS, include=(0, 1.5 * now.target / size))
+    y = view.axis("Spawning stock", BIOMASS, include=(0, 1.5 * now.target / size))
     return card(
         "Spawning stock",
         view.plot("ssb", FAN, data, x=YEARS_ON, y=y),

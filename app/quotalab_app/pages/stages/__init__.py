@@ -17,7 +17,7 @@ from quotalab.units import SHARE
 from quotalab_app.controls.rail import controls_for, fold
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
-from quotalab_app.markup import action, message
+from quotalab_app.markup import action, message, view_buttons
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.stages import intensity, life_histories, regions, scene, variations
 
@@ -123,9 +123,6 @@ class Stages(Page):
     def jobs(self, view: View) -> dict[str, Job]:
         return _SHOWS[view.options["show"]].jobs(view) if _can_live(view) else {}
 
-    def on_show(self, name: str) -> None:
-        self.set_option("show", name)
-
     def controls(self, view: View) -> Node:
         snapshot, show = view.snapshot, _SHOWS[view.options["show"]]
         policy: Node = None
@@ -151,13 +148,9 @@ class Stages(Page):
     def draw(self, view: View) -> Node:
         shown, offered = view.options["show"], view.settings["show"]
         assert isinstance(offered, Choice)
-        buttons = (
-            action(words, "show", name, aria_pressed=str(name == shown).lower())
-            for name, words in offered.options.items()
-        )
         dead = message("This stock dies out even unfished. Change its life history.", "bad")
         return div(".fills.stages", id=f"stages-{shown}")[
-            div(".views", role="group", aria_label="View")[buttons],
+            view_buttons(offered.options, shown),
             _SHOWS[shown].draw(view) if _can_live(view) else dead,
         ]
 

@@ -32,7 +32,7 @@ def _chart(log_y: bool) -> Chart:
         "band": boxes(colours.CATCH, 0.1),
         "curves": lines(width=2.5),
         "bounds": points(colours.PAPER, 5, outline=colours.GHOST),
-        "me": points(colours.PRESSURE, 12, outline=colours.PAPER),
+        "me": points(colours.INK, 12, outline=colours.PAPER),
     }
     return Chart(layers, log_y=log_y)
 

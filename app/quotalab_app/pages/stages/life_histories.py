@@ -34,7 +34,7 @@ MAP = Chart(
         "cells": boxes(alpha=EACH),
         "landmarks": points(size=9, outline=colours.INK),
         "names": labels(colours.INK),
-        "me": points(colours.PRESSURE, 15, outline=colours.PAPER),
+        "me": points(colours.INK, 15, outline=colours.PAPER),
     }
 )
 PORTRAIT = Chart({"curves": lines(width=EACH), "dots": points(size=5, alpha=0.75)})
@@ -157,7 +157,7 @@ def draw_map(view: View) -> Node:
             "Which strategy suits which fish",
             plot,
             legend(
-                ("You", colours.PRESSURE, "dot"),
+                ("You", colours.INK, "dot"),
                 *keys,
                 ("Faint: borderline", colours.GHOST, "band"),
             ),

@@ -91,13 +91,13 @@ def _layers(view: View, filled: scene.Filled, x_name: str, y_name: str) -> dict[
 def _marks(view: View, x_name: str, y_name: str) -> Columns:
     best = landscape(view.snapshot).best
     marks = [
-        ("No fishing", scene.table_at(view, np.zeros((1, 2))), colours.CATCH, "square"),
-        ("Largest catch (MSY)", scene.table_at(view, np.array([best])), colours.OTHER, "circle"),
+        ("Unfished", scene.table_at(view, np.zeros((1, 2))), colours.STOCK, "square"),
+        ("Largest catch (MSY)", scene.table_at(view, np.array([best])), colours.CATCH, "square"),
         *(
             (pin.name, scene.table_under(view, policy), colour, "diamond")
             for pin, policy, colour in zip(view.pins, view.pinned, colours.PINS, strict=False)
         ),
-        ("You", scene.table_under(view, view.snapshot), colours.PRESSURE, "circle"),
+        ("You", scene.table_under(view, view.snapshot), colours.INK, "circle"),
     ]
     rows = [
         (
@@ -140,9 +140,9 @@ def _panel(view: View, x_name: str, y_name: str, title: str, help: str, note: st
 
 def _keys(*more: tuple[str, str, str]) -> Node:
     return legend(
-        ("You", colours.PRESSURE, "dot"),
-        ("MSY", colours.OTHER, "dot"),
-        ("Unfished", colours.CATCH, "square"),
+        ("You", colours.INK, "dot"),
+        ("MSY", colours.CATCH, "square"),
+        ("Unfished", colours.STOCK, "square"),
         *scene.STRATEGY_KEYS,
         *more,
         ("Any policy", colours.GHOST, "band"),

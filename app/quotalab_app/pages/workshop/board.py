@@ -20,7 +20,7 @@ from quotalab_app.plots.chart import Chart
 from quotalab_app.plots.cloud import cloud_layers
 from quotalab_app.plots.layers import EACH, Columns, lines, points, upright
 from quotalab_app.plots.names import NAMES, name_layer
-from quotalab_app.words import indicator_text, percent, rule_in_brief, rule_in_words
+from quotalab_app.words import indicator_text, limit_name, percent, rule_in_brief, rule_in_words
 from quotalab_app.workshop.freedom import Freedom
 from quotalab_app.workshop.results import MEASURES, measure_in_steps, possible_policies
 from quotalab_app.workshop.rooms import REVEALED, Entry, Room
@@ -123,7 +123,7 @@ def _plot(view: View, room: Room, scored: Sequence[Scored]) -> Node:
     if limit := {"ssb_low": "reference.blim", "risk_mean": "reference.risk_standard"}.get(against):
         data["standard"] = {"x": [room.base[limit] / view.size(about.unit)]}
         extent[0] = max(extent[0], data["standard"]["x"][0])
-        keys.append(("Limit", colours.RISK, "dash"))
+        keys.append((limit_name(room.base, limit), colours.RISK, "dash"))
     own = room.my_entry
     is_mine = [s.entry is own for s in scored]
     data["entries"]["size"] = [20 if mine else 14 for mine in is_mine]
