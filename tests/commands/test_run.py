@@ -53,3 +53,12 @@ def test_a_mistake_exits_with_2_and_one_message(capsys, words, message):
     assert out == ""
     assert message in error
     assert error.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("change", "ending"),
+    [("run.replicates=1", "100 years, in 1 future:"), ("environment.sd=0", "100 years:")],
+)
+def test_the_table_counts_futures_only_where_they_differ(capsys, change, ending):
+    main(["run", "--set", change])
+    assert ending in capsys.readouterr().out

@@ -34,7 +34,9 @@ def print_result(result: Result, as_json: bool, more: dict[str, Any] | None = No
         return
     print(f"{snapshot.stock.name}. {rule_in_words(snapshot)}")
     years, replicates = snapshot["run.years"], snapshot["run.replicates"]
-    print(f"Over the last {snapshot.scored_years} of {years} years, in {replicates} futures:\n")
+    futures = f", in {replicates:,} future{'s' * (replicates > 1)}"
+    chance = futures if snapshot.stock.is_random(snapshot) else ""
+    print(f"Over the last {snapshot.scored_years} of {years} years{chance}:\n")
     for name, value in indicators.items():
         print(f"{INDICATORS[name].label:<37}{indicator_text(name, value, snapshot):>18}  {name}")
 
