@@ -1,5 +1,6 @@
 """What a policy must achieve, and which demand is in the way when none does."""
 
+import logging
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -10,9 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from quotalab.arrays import Array
 from quotalab.errors import InputError, quoted
+from quotalab.indicators import INDICATORS
 from quotalab.settings import as_text
+from quotalab.units import SHARE
+
+log = logging.getLogger("quotalab")
 
 _WRITTEN = re.compile(r"\s*(\w+)\s*(<=|>=)(.+)")
+_FAILS = 1000.0  # more than the arcsinh of any number, so a failure ranks behind every success
 _ROUNDING = 1e-12  # a risk of exactly 5% can be summed to 0.05000000000000001
 
 
@@ -25,14 +31,22 @@ class Requirement(NamedTuple):
     def read(cls, text: str) -> Self:
         match = _WRITTEN.fullmatch(text)
         try:
-            if not match or not math.isfinite(float(match[3])):
+            written = match[3].strip() if match else ""
+            bound = float(written.removesuffix("%")) / (100 if written.endswith("%") else 1)
+            if not match or not math.isfinite(bound):
                 raise ValueError
         except ValueError:
             raise InputError(
                 "A requirement is an indicator, <= or >=, and a number, as in 'risk_mean<=0.05', "
                 f"not {quoted(text)}."
             ) from None
-        return cls(match[1], float(match[3]), match[2] == "<=")
+        name = match[1]
+        if about := INDICATORS.get(name):
+            if written.endswith("%") and about.unit != SHARE:
+                raise InputError(f"{name} is not a share, so it cannot be {quoted(written)}.")
+            if about.unit == SHARE and bound > 1:
+                log.warning("%s is a fraction: for %g%%, write %g.", name, bound, bound / 100)
+        return cls(name, bound, match[2] == "<=")
 
     def __str__(self) -> str:
         return f"{self.name}{'<=' if self.at_most else '>='}{as_text(float(self.bound))}"
@@ -51,6 +65,28 @@ def qualifying(
     for requirement in requirements:
         meets &= requirement.shortfall(table[requirement.name]) == 0
     return meets
+
+
+class Goal(NamedTuple):
+    name: str
+    maximise: bool
+    requirements: tuple[Requirement, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys([self.name, *(each.name for each in self.requirements)]))
+
+    def losses(self, table: Mapping[str, Array]) -> Array:
+        """Lowest for the best policy. Those that fail follow, by how far they fail."""
+        value = np.arcsinh(table[self.name]) * (-1 if self.maximise else 1)
+        missed = np.where(np.isfinite(value), 0.0, _FAILS)
+        for each in self.requirements:
+            share = each.shortfall(table[each.name]) / max(abs(each.bound), 0.01)
+            missed += np.minimum(np.arcsinh(share), _FAILS)
+        return np.where(missed > 0, _FAILS + missed, value)
+
+    def is_met(self, table: Mapping[str, Array]) -> NDArray[np.bool_]:
+        return qualifying(table, self.requirements) & np.isfinite(table[self.name])
 
 
 class Obstacle(NamedTuple):

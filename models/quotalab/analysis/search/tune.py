@@ -7,13 +7,13 @@ differential evolution, which needs no smoothness. The winner is then tried on f
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
 from quotalab.analysis.curves import unfished
 from quotalab.analysis.search.axes import Given, finely
-from quotalab.analysis.search.requirements import Obstacle, Requirement, obstacles, qualifying
+from quotalab.analysis.search.requirements import Goal, Obstacle, Requirement, obstacles
+from quotalab.analysis.search.settle import settle
 from quotalab.analysis.search.space import Space, size_of
 from quotalab.analysis.search.sweep import chunks, require_offered, warn_of_idle_keys
 from quotalab.analysis.search.workers import Workers, workers_at
@@ -29,26 +29,6 @@ _KINDS_REFINED = 3
 _GENERATIONS = 40
 _MEMBERS_PER_SETTING = 10
 _CANDIDATES_FOR_CAUTION = 48
-_FAILS = 1000.0  # more than the arcsinh of any number, so a failure ranks behind every success
-
-
-class Goal(NamedTuple):
-    name: str
-    maximise: bool
-    requirements: tuple[Requirement, ...] = ()
-
-    @property
-    def names(self) -> list[str]:
-        return list(dict.fromkeys([self.name, *(each.name for each in self.requirements)]))
-
-    def losses(self, table: Mapping[str, Array]) -> Array:
-        """Lowest for the best policy. Those that fail follow, by how far they fail."""
-        value = np.arcsinh(table[self.name]) * (-1 if self.maximise else 1)
-        missed = np.where(np.isfinite(value), 0.0, _FAILS)
-        for each in self.requirements:
-            share = each.shortfall(table[each.name]) / max(abs(each.bound), 0.01)
-            missed += np.minimum(np.arcsinh(share), _FAILS)
-        return np.where(missed > 0, _FAILS + missed, value)
 
 
 @dataclass(frozen=True)
@@ -76,6 +56,10 @@ class Tuned:
     """The best found of each other kind of rule that can meet the requirements, in order."""
 
 
+def _plain(value: float) -> str:
+    return np.format_float_positional(value, 4, fractional=False, trim="-")
+
+
 class NothingQualifies(InputError):
     def __init__(self, found: Sequence[Obstacle], tried: int, unfished: dict[str, float]) -> None:
         self.obstacles, self.tried = tuple(found), tried
@@ -88,20 +72,21 @@ class NothingQualifies(InputError):
         requirement, nearest, given = obstacle
         if given:
             others = " and ".join(map(str, given))
-            return f"With {others}, the nearest to {requirement} is {nearest:.4g}."
+            return f"With {others}, the nearest to {requirement} is {_plain(nearest)}."
         if np.isnan(nearest):
             return f"{requirement} is in the way: {requirement.name} is never defined."
         return (
-            f"{requirement} is in the way: the nearest is {nearest:.4g}, and with no fishing "
-            f"it is {self.unfished[requirement.name]:.4g}."
+            f"{requirement} is in the way: the nearest is {_plain(nearest)}, and with no fishing "
+            f"it is {_plain(self.unfished[requirement.name])}."
         )
 
 
 class _Search:
     """The policies tried so far, each simulated once. Its steps yield the share that is done."""
 
-    def __init__(self, space: Space, goal: Goal, workers: Workers) -> None:
+    def __init__(self, space: Space, goal: Goal, workers: Workers, futures: int | None) -> None:
         self.space, self.goal, self.workers = space, goal, workers
+        self.judged_on = {"run.replicates": futures} if futures else {}
         self.rows: dict[int, list[float]] = {}
         self.loss: dict[int, float] = {}
         self.done = 0.0
@@ -120,6 +105,12 @@ class _Search:
             finished += chunk.tried
             yield min(start + share * (finished / len(new)), 1.0)
         self.done = start + share
+
+    def policy(self, number: int) -> Snapshot:
+        return self.space.policy(number).replace(self.judged_on, allow_unused=True)
+
+    def table(self, numbers: Sequence[int]) -> dict[str, Array]:
+        return dict(zip(self.goal.names, np.array([self.rows[n] for n in numbers]).T, strict=True))
 
     def ranked(self) -> list[int]:
         """Best first. Of equals, the one with the lowest settings."""
@@ -161,7 +152,7 @@ def _reseeded(snapshot: Snapshot, by: int) -> Snapshot:
     return snapshot.replace({"run.seed": (snapshot["run.seed"] + by) % 2**32})
 
 
-def _check(policy: Snapshot, goal: Goal, seed_offset: int) -> Check | None:
+def checked(policy: Snapshot, goal: Goal, seed_offset: int = 1) -> Check | None:
     if not policy.stock.is_random(policy):
         return None
     fresh = _reseeded(policy, seed_offset)
@@ -174,11 +165,13 @@ def _cautious(search: _Search, qualified: list[int]) -> Generator[float, None, T
     """The first check helps to choose this one, so it gets a third set of random numbers."""
     goal = search.goal
     ranks = np.unique(np.geomspace(1, len(qualified), _CANDIDATES_FOR_CAUTION).round().astype(int))
-    for policy in (search.space.policy(qualified[rank - 1]) for rank in ranks):
+    for policy in (search.policy(qualified[rank - 1]) for rank in ranks):
         yield 1.0
-        first = _check(policy, goal, 1)
-        if first and not first.failed:
-            return Tuned(policy, _measured(policy, goal), _check(policy, goal, 2), len(search.rows))
+        first = checked(policy, goal)
+        if first and not first.failed and goal.is_met(evaluate([policy], goal.names))[0]:
+            return Tuned(
+                policy, _measured(policy, goal), checked(policy, goal, 2), len(search.rows)
+            )
     return None
 
 
@@ -194,17 +187,49 @@ def _at_edge(space: Space, number: int) -> tuple[str, ...]:
     )
 
 
+def _answer(search: _Search) -> Generator[float, None, Tuned]:
+    space, goal, ranked = search.space, search.goal, search.ranked()
+    of_kind: dict[int, list[int]] = {}
+    for number in ranked:
+        of_kind.setdefault(space.locate(number)[0], []).append(number)
+    leaders = []
+    for numbers in of_kind.values():
+        leaders.append((yield from settle(goal, numbers, search.table(numbers), search.policy)))
+    exact = {name: np.array([each.indicators[name] for each in leaders]) for name in goal.names}
+    podium = []
+    for number, values, qualifies in (
+        leaders[at] for at in goal.losses(exact).argsort(kind="stable")
+    ):
+        if qualifies:
+            policy, edge = search.policy(number), _at_edge(space, number)
+            podium.append(Tuned(policy, values, checked(policy, goal), len(ranked), edge))
+            yield 1.0
+    table = search.table(ranked)
+    if not podium:
+        if found := obstacles(table, goal.requirements) or obstacles(exact, goal.requirements):
+            idle = unfished(space.base).replace(search.judged_on, allow_unused=True)
+            raise NothingQualifies(found, len(ranked), _measured(idle, goal))
+        raise InputError(f"{goal.name} is not defined for any policy that meets the requirements.")
+    check, cautious = podium[0].check, None
+    qualified = [number for number, good in zip(ranked, goal.is_met(table), strict=True) if good]
+    if check and check.failed and qualified:
+        cautious = yield from _cautious(search, qualified)
+    return replace(podium[0], cautious=cautious, runners_up=tuple(podium[1:]))
+
+
 def find_best(
     space: Space,
     goal: Goal,
     workers: Workers,
     known: tuple[Sequence[int], Mapping[str, Array]] | None = None,
+    futures: int | None = None,
 ) -> Iterator[float | Tuned]:
     """Yields the share of the work that is done after each short step, and at last the answer.
 
-    `known` holds policies of this space that were tried before, and their indicators.
+    `known` holds policies of this space that were tried before, and their indicators. With
+    `futures`, the space's own few only guide the search, and the answer is judged on this many.
     """
-    search = _Search(space, goal, workers)
+    search = _Search(space, goal, workers, futures)
     if known:
         search.record(*known)
     for sample in space.sampling(_FIRST_LOOK * len(space.grids)):
@@ -214,27 +239,7 @@ def find_best(
         yield from search.refine(which, 0.75 / min(len(kinds), _KINDS_REFINED))
     yield 1.0
 
-    ranked = search.ranked()
-    table = dict(zip(goal.names, np.array([search.rows[n] for n in ranked]).T, strict=True))
-    if found := obstacles(table, goal.requirements):
-        raise NothingQualifies(found, len(ranked), _measured(unfished(space.base), goal))
-    meets = qualifying(table, goal.requirements) & np.isfinite(table[goal.name])
-    qualified = [number for number, good in zip(ranked, meets, strict=True) if good]
-    if not qualified:
-        raise InputError(f"{goal.name} is not defined for any policy that meets the requirements.")
-    best_of_kind: dict[int, int] = {}
-    for number in qualified:
-        best_of_kind.setdefault(space.locate(number)[0], number)
-    podium = []
-    for number in best_of_kind.values():
-        policy, values = space.policy(number), search.rows[number]
-        measured = dict(zip(goal.names, values, strict=True))
-        check = _check(policy, goal, 1)
-        podium.append(Tuned(policy, measured, check, len(ranked), _at_edge(space, number)))
-        yield 1.0
-    check = podium[0].check
-    cautious = (yield from _cautious(search, qualified)) if check and check.failed else None
-    yield replace(podium[0], cautious=cautious, runners_up=tuple(podium[1:]))
+    yield (yield from _answer(search))
 
 
 def tune(
