@@ -128,3 +128,32 @@ def test_a_visitor_pins_renames_and_reloads_on_a_phone(tab):
     assert settled(page).get_by_label("Name of policy 1").input_value() == "Today"
     assert len(plotted(page, "ssb-boxes", "boxes", "top")) == 2
     assert page.evaluate("document.getElementById('page').scrollWidth") <= PHONE["width"]
+
+
+def test_requirements_come_from_trade_offs_and_decide_the_verdict():
+    guest = Guest(TWO.replace("=1.1", "=0.4"))
+    assert "2 of 2 policies meet" in guest.text()
+    policies = [guest.snapshot.replace({"rule.target": f}) for f in (0.3, 0.4)]
+    gentle, greedy = (simulate(each).indicators["catch_change"] for each in policies)
+    assert gentle < greedy
+    guest.act("page", "trade-offs").set("view.max_swings", 50 * (gentle + greedy))
+    guest.act("page", "compare")
+    assert "1 of 2 policies meets the 5% standard, with catch swings at most" in guest.text()
+    assert "It is “Gentle”" in guest.text()
+    assert ["✗" in row_of(guest, name) for name in names(guest)] == [False, True]
+    assert "No policy here meets" in guest.set("view.max_swings", 0).text()
+    assert "the 20% standard" in guest.set("view.max_risk", 20).text()
+    assert "view.max" not in guest.act("reset").act("page", "trade-offs").visit.link
+
+
+def test_the_kobe_plot_names_a_policy_that_another_covers():
+    for target, is_covered in (("0.301", True), ("0.6", False)):
+        text = Guest(TWO.replace("1.1", target) + "&view.show=kobe").finish().text()
+        assert ("Under another policy's ring: 1" in text) == is_covered
+
+
+@pytest.mark.parametrize(("swings", "verb"), [(0.01, "Misses"), (0.5, "Meets")])
+def test_a_report_says_what_was_required(swings, verb):
+    guest = Guest(f"{TWO}&run.years=30&view.max_swings={swings}").act("report").finish()
+    report = base64.b64decode(guest.effects[-1]["data"]).decode()
+    assert f"{verb} what was required: </strong>catch swings at most {swings:.0%}." in report

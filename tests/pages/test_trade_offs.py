@@ -61,8 +61,10 @@ def check_every_view(guest):
     assert measured(guest.snapshot, "catch_mean") / size == pytest.approx(dots["y"][0])
     assert guest.visit.page._last.jobs["search"].done
 
-    best = job(guest.act("find").finish(), "best")
-    assert best.indicators["catch_mean"] >= job(guest, "search").table["catch_mean"].max() > 0
+    best = job(guest.act("find").finish(), "best").best
+    assert (
+        best.indicators["catch_mean"] >= 0.995 * job(guest, "search").table["catch_mean"].max() > 0
+    )
 
     guest.act("set", usual)
     points = layer(guest.act("show", "curves").finish(), "curves", "dots")
@@ -130,26 +132,52 @@ def test_first_age_is_searched_on_request_and_within_its_range():
     assert {row["gear.first_age"] for row in rows} == {"3", "4", "5"}
 
 
-def test_a_manager_finds_a_safe_steady_rule_pins_it_and_compares_it_with_two_others():
-    guest = opened("&stock=barents-cod" + FEW_RULES)
-    best = job(
-        guest.set("view.max_risk", 5).set("view.max_swings", 15).act("find").finish(), "best"
-    )
-    podium = [best, *best.runners_up]
-    catches = [measured(each.snapshot, "catch_mean") for each in podium]
-    assert catches == sorted(catches, reverse=True)
-    assert len({each.snapshot["rule.kind"] for each in podium}) == 3
-    assert all(measured(each.snapshot, "risk_mean") <= 0.05 for each in podium)
-    assert all(measured(each.snapshot, "catch_change") <= 0.15 for each in podium)
+def test_a_manager_finds_a_safe_steady_rule_and_compares_it_with_two_that_differ():
+    guest = Guest("?page=trade-offs&stock=barents-cod&view.policies=300&run.replicates=200")
+    guest.set("view.max_risk", 5).set("view.max_swings", 10).act("find").finish()
+    best, _, others = job(guest, "best")
+    assert best.snapshot["rule.kind"] == "constant"  # a limit that is never met adds nothing
+    policies = [best.snapshot, *(other.policy for other in others)]
+    assert len(policies) >= 3
+    assert {policy["run.replicates"] for policy in policies} == {200}
+    found = evaluate(policies, ["catch_mean", "ssb_mean", "risk_mean", "catch_change"])
+    assert best.indicators["catch_mean"] == found["catch_mean"][0] == found["catch_mean"].max()
+    assert found["risk_mean"].max() <= 0.05
+    assert found["catch_change"].max() <= 0.1
+    assert (abs(found["ssb_mean"][1:] / found["ssb_mean"][0] - 1) > 0.1).all()
     fresh = best.snapshot.replace({"run.seed": best.check.seed})
-    assert best.check.indicators["catch_mean"] == measured(fresh, "catch_mean") != catches[0]
+    assert best.check.indicators["catch_mean"] == measured(fresh, "catch_mean")
 
-    for each in podium:
-        guest.act("pin_policy", adoption(each.snapshot))
-    pins = guest.visit.scenario.pins
-    assert [pin.policy for pin in pins] == [each.snapshot.policy for each in podium]
-    assert "This is your policy" in guest.act("set", adoption(best.snapshot)).text()
-    assert all(pin.name in guest.act("page", "compare").finish().html() for pin in pins)
+    guest.act("compare_found").finish()
+    assert [pin.policy for pin in guest.visit.scenario.pins] == [p.policy for p in policies]
+    assert guest.snapshot == best.snapshot
+    assert "with catch swings at most 10%" in guest.text()
+    assert 'aria-label="misses"' not in guest.html()
+    assert "view.max_swings=0.1" in guest.visit.link
+
+
+def test_dots_meet_the_first_futures_and_say_so_until_all_are_asked_for():
+    guest = Guest(PAGE + "&run.replicates=100&run.years=40&view.kinds=constant").finish()
+    for futures in (64, 100):
+        assert ("the first 64 of your 100 futures" in guest.text()) == (futures == 64)
+        dots = layer(guest, "cloud", "tips3")
+        guest.act("set", dots["pick"][0])
+        catch = measured(guest.snapshot.replace({"run.replicates": futures}), "catch_mean") / 1000
+        assert [dots["y"][0], layer(guest, "cloud", "marks")["y"][-1]] == pytest.approx([catch] * 2)
+        guest.act("all_futures").finish()
+
+
+def test_an_answer_waits_for_a_return_to_the_page_but_not_for_more_futures():
+    guest = Guest(PAGE + "&run.replicates=100&run.years=40&view.kinds=constant")
+    answer = job(guest.act("find").finish(), "best")
+    assert job(guest.act("page", "compare").act("page", "trade-offs").finish(), "best") is answer
+    assert "Best of" not in guest.set("run.replicates", 200).finish().text()
+
+
+def test_a_winner_that_compare_will_not_vouch_for_says_so():
+    for most, is_close in ((0.05, True), (0.9, False)):
+        guest = opened(f"&view.kinds=constant&view.max_risk={most}").act("find").finish()
+        assert ("too close to call" in guest.text()) == is_close
 
 
 def test_an_answer_goes_when_its_question_changes():
@@ -215,7 +243,7 @@ def test_values_are_typed_in_the_shown_unit_and_forgotten_with_their_setting():
         ("view.kinds=", "at least one rule"),
         ("view.kinds=rump", "ramp"),
         ("view.policies=10001", "10,000"),
-        ("view.policies=10000&run.replicates=5000", "quotalab sweep"),
+        ("view.policies=10000&run.replicates=5000&view.futures=all", "quotalab sweep"),
         ("view.low.rule.target=0.9&view.high.rule.target=0.1", "from low to high"),
         ("view.show=map&view.by=none", "second setting"),
         ("view.show=map&view.along_values=0:1:5000", "At most 10,000"),

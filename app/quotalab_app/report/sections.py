@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from htpy import Node, dd, div, dl, dt, h2, h3, li, p, section, strong, ul
 
+from quotalab.analysis.comparison import measured
 from quotalab.sections import POLICY
 from quotalab.snapshot import Snapshot
 from quotalab_app.controls.rail import picture_of
@@ -13,6 +14,7 @@ from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.compare import charts, kobe, results, stress
 from quotalab_app.pages.compare.lineup import FEW, Entry, key_to, lineup
 from quotalab_app.pages.explore import futures, summary, trade_off
+from quotalab_app.pages.requirements import demand, requirements_in
 from quotalab_app.words import rule_in_words, setting_text
 
 
@@ -36,6 +38,16 @@ def _settings(snapshot: Snapshot, keys: Sequence[str]) -> Node:
     return dl[map(row, keys)]
 
 
+def _requirements(view: View) -> Node:
+    if not (required := requirements_in(view.options)):
+        return None
+    values = measured([view.snapshot], [each.name for each in required])
+    failed = [each for each in required if each.shortfall(values[each.name][0]) > 0]
+    listed = " and ".join(demand(each, view.snapshot) for each in failed or required)
+    verb, tone = ("Misses", "bad") if failed else ("Meets", "good")
+    return message([strong[f"{verb} what was required: "], f"{listed}."], tone)
+
+
 def _policy(view: View) -> Node:
     snapshot, now = view.snapshot, outcome_of(view.snapshot)
     pinned_as = [pin.name for pin in view.pins if pin.policy == snapshot.policy]
@@ -45,6 +57,7 @@ def _policy(view: View) -> Node:
         p(".lead")[rule_in_words(snapshot)],
         div(".grid.pair")[picture_of(snapshot), _settings(snapshot, keys)],
         summary.verdict(view, now),
+        _requirements(view),
         [message(doubt, "unsure") for doubt in view.stock.doubts(snapshot)],
         summary.figures(View(snapshot), now, []),
         _plots(

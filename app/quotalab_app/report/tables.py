@@ -40,7 +40,7 @@ def _policies(view: View, entries: Sequence[Entry]) -> Rows:
         yield [
             entry.name,
             rule_in_words(entry.policy),
-            results.standing(view.snapshot, values, place),
+            results.standing(view, values, place),
             "; ".join(entries[other].name for other in beaten[place]) or None,
             *(_plain(policy[key]) if key in policy else None for key in keys),
         ]

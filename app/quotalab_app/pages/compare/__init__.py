@@ -10,15 +10,15 @@ from quotalab.errors import InputError, quoted
 from quotalab.indicators import INDICATORS, Cost, indicators_for
 from quotalab.scenario.pins import MAX_PINS
 from quotalab.settings import Choice, Setting, Text
-from quotalab_app.controls.rail import assumption_controls, policy_controls
+from quotalab_app.controls.rail import assumption_controls, fold, policy_controls
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, message, view_buttons
 from quotalab_app.outcome import headline_for
-from quotalab_app.pages.base import Page
 from quotalab_app.pages.compare import charts, kobe, results, stress
 from quotalab_app.pages.compare.lineup import FEW, Entry, badge, lineup
 from quotalab_app.pages.header import page_link
+from quotalab_app.pages.requirements import REQUIREMENTS, Judging, requirements_in
 from quotalab_app.words import rule_in_words
 
 VIEWS = {
@@ -101,7 +101,7 @@ def _welcome(view: View) -> Node:
     ]
 
 
-class Compare(Page):
+class Compare(Judging):
     slug = "compare"
     title = "Compare"
     order = 3
@@ -124,7 +124,12 @@ class Compare(Page):
         snapshot = self.snapshot
         offered, usual = indicators_for(snapshot, Cost.LIVE), headline_for(snapshot)
         also = _also(tuple(name for name in offered if name not in usual))
-        return super().option_settings() | {"also": also} | stress.own_settings(snapshot)
+        return (
+            super().option_settings()
+            | {"also": also}
+            | REQUIREMENTS
+            | stress.own_settings(snapshot)
+        )
 
     def on_use(self, name: str) -> None:
         policies = dict(self.visit.scenario.pins)
@@ -147,9 +152,13 @@ class Compare(Page):
         return {show: JOBS[show](view, entries)} if show in JOBS else {}
 
     def controls(self, view: View) -> Node:
+        is_demanding = bool(requirements_in(view.options))
         is_stressed = view.pins and view.options["show"] == "stress"
         return [
             policy_controls(view.snapshot, view.pins),
+            fold("Requirements", map(view.option, REQUIREMENTS), opened=is_demanding)
+            if view.pins
+            else None,
             stress.own_controls(view, lineup(view)) if is_stressed else None,
             assumption_controls(view.snapshot),
         ]

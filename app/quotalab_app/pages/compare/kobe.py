@@ -102,6 +102,13 @@ def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
     return view.plot("kobe", KOBE, data, x=along, y=up)
 
 
+def _hidden(placed: Sequence[tuple[Entry, Kobe]]) -> Node:
+    means = np.reshape([(place.stock[1], place.pressure[1]) for _, place in placed], (-1, 2))
+    near = np.isclose(means[:, None], means, rtol=0, atol=0.03).all(axis=2)
+    covered = [[badge(e), " "] for at, (e, _) in enumerate(placed) if near[at, at + 1 :].any()]
+    return p(".aside")["Under another policy's ring: ", covered] if covered else None
+
+
 def cards(view: View, entries: Sequence[Entry]) -> Node:
     progress, title = view.jobs["kobe"], "Kobe plot"
     if not progress.value or len(progress.value) != len(entries):
@@ -117,7 +124,7 @@ def cards(view: View, entries: Sequence[Entry]) -> Node:
     no_peak = [[badge(entry), " "] for entry, place in placed if not place.has_peak]
     caveat = "The catch still rises at the heaviest fishing allowed, which stands in for Fmsy."
     return [
-        card(title, _plot(view, placed), help=_HELP, stale=progress.stale),
+        card(title, _plot(view, placed), _hidden(placed), help=_HELP, stale=progress.stale),
         card(
             "Share of years in each corner",
             table("Share of years in each corner of the Kobe plot", head, rows),

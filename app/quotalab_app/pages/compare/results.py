@@ -7,15 +7,16 @@ from htpy import Node, div, p, small, span, strong
 
 from quotalab.analysis.comparison import Table, beaten_by, measured, merit, objectives_in
 from quotalab.analysis.curves import unfished
+from quotalab.analysis.search.requirements import Requirement
 from quotalab.analysis.verdict import risk_of
 from quotalab.arrays import Array
 from quotalab.indicators import INDICATORS, Cost, indicators_for
-from quotalab.snapshot import Snapshot
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
 from quotalab_app.markup import Cell, card, hint, message, progress_bar, table
 from quotalab_app.outcome import HEADLINE, headline_for
 from quotalab_app.pages.compare.lineup import Entry, badge, named, policies_of
+from quotalab_app.pages.requirements import demand, requirements_in
 from quotalab_app.words import cap_warning, indicator_text, percent
 
 JUDGED = ("catch_mean", "risk_mean", "risk_mean_se")
@@ -23,10 +24,29 @@ _SHADING = "In each result, the deeper the blue, the better the policy does agai
 _STANDING = {"meets": "✓", "close": "?", "misses": "✗"}
 
 
+def _standard(view: View) -> float:
+    """A required risk takes the place of the scenario's standard."""
+    required = view.options.get("max_risk")
+    return float(view.snapshot["reference.risk_standard"] if required is None else required)
+
+
+def _demands(view: View) -> list[Requirement]:
+    return [each for each in requirements_in(view.options) if each.name != "risk_mean"]
+
+
+def missed(view: View, entries: Sequence[Entry]) -> list[list[Requirement]]:
+    """For each policy, the requirements besides the risk that it fails."""
+    values = main_table(view, entries)
+    return [
+        [each for each in _demands(view) if each.shortfall(values[each.name][row]) > 0]
+        for row in range(len(entries))
+    ]
+
+
 def columns(view: View, entries: Sequence[Entry]) -> list[str]:
     headlines = {headline_for(entry.policy) for entry in entries}
     names = list(headlines.pop() if len(headlines) == 1 else HEADLINE)
-    return list(dict.fromkeys(names + added(view)))
+    return list(dict.fromkeys(names + [each.name for each in _demands(view)] + added(view)))
 
 
 def added(view: View) -> list[str]:
@@ -39,10 +59,10 @@ def main_table(view: View, entries: Sequence[Entry]) -> Table:
     return measured(policies_of(entries), list(names))
 
 
-def standing(world: Snapshot, values: Mapping[str, Array], at: int | tuple[int, int]) -> str:
+def standing(view: View, values: Mapping[str, Array], at: int | tuple[int, int]) -> str:
     """`meets`, `close` or `misses`."""
-    risk = risk_of(world, {name: float(values[name][at]) for name in JUDGED})
-    return risk.against(world["reference.risk_standard"])
+    risk = risk_of(view.snapshot, {name: float(values[name][at]) for name in JUDGED})
+    return risk.against(_standard(view))
 
 
 def standing_mark(outcome: str) -> Node:
@@ -50,7 +70,7 @@ def standing_mark(outcome: str) -> Node:
 
 
 def standing_key(view: View) -> str:
-    standard = percent(view.snapshot["reference.risk_standard"])
+    standard = percent(_standard(view))
     return f"Deeper blue is better. {standard} standard: ✓ met, ✗ missed, ? too close to call."
 
 
@@ -58,29 +78,38 @@ def judgement(
     view: View, entries: Sequence[Entry], standings: Sequence[str], values: Table, when: str = ""
 ) -> Node:
     """How many policies are safe enough and which of those catches most, or which comes nearest."""
-    standard = f"the {percent(view.snapshot['reference.risk_standard'])} standard{when}"
+    standard = f"the {percent(_standard(view))} standard{when}"
     catch, risk = values["catch_mean"], values["risk_mean"]
-    safe = [place for place, outcome in enumerate(standings) if outcome == "meets"]
-    close, worst = standings.count("close"), " in its worst case" if when else ""
+    misses = missed(view, entries)
+    low_risk = [place for place, outcome in enumerate(standings) if outcome == "meets"]
+    safe = [place for place in low_risk if not misses[place]]
+    close = sum(standings[place] == "close" and not each for place, each in enumerate(misses))
+    worst = " in its worst case" if when else ""
+    wanted = " and ".join(demand(each, view.snapshot) for each in _demands(view))
+    both = f"{standard}, with {wanted}" if wanted else standard
     best = max(safe, key=lambda place: catch[place]) if safe else int(risk.argmin())
     name, most = f"“{entries[best].name}”", indicator_text("catch_mean", catch[best], view.snapshot)
     if len(entries) == 1:
         verb = {"meets": "meets", "close": "may miss", "misses": "misses"}[standings[0]]
         headline = f"The policy {verb} {standard}."
         reason = f"Its risk is {percent(risk[best])}{worst}."
+        reason += "".join(f" It misses {demand(each, view.snapshot)}." for each in misses[0])
+    elif not safe and wanted and (low_risk or close):
+        headline = f"No policy here {'clearly ' if close else ''}meets {both}."
+        reason = "A ✗ or ? in the table of results shows what is in the way."
     elif not safe:
         headline = f"No policy here {'clearly ' if close else ''}meets {standard}."
         reason = f"{name} comes nearest, with a risk of {percent(risk[best])}{worst}."
         natural = measured([unfished(view.snapshot)], ["risk_mean"])["risk_mean"][0]
-        if natural > view.snapshot["reference.risk_standard"]:
+        if natural > _standard(view):
             reason += (
                 f" Even with no fishing{' or stress' if when else ''}, it is {percent(natural)}."
             )
     elif len(safe) == 1:
-        headline = f"1 of {len(entries)} policies meets {standard}."
+        headline = f"1 of {len(entries)} policies meets {both}."
         reason = f"It is {name}, which catches {most} a year{worst}."
     else:
-        headline = f"{len(safe)} of {len(entries)} policies meet {standard}."
+        headline = f"{len(safe)} of {len(entries)} policies meet {both}."
         reason = f"Of those, {name} catches most: {most} a year{worst}."
     doubt = f" {close} {'is' if close == 1 else 'are'} too close to call." if safe and close else ""
     tone = "good" if safe else "unsure" if close else "bad"
@@ -91,7 +120,7 @@ def judgement(
 
 def verdict(view: View, entries: Sequence[Entry]) -> Node:
     values = main_table(view, entries)
-    standings = [standing(view.snapshot, values, place) for place in range(len(entries))]
+    standings = [standing(view, values, place) for place in range(len(entries))]
     return judgement(view, entries, standings, values)
 
 
@@ -125,8 +154,10 @@ def table_card(
 ) -> Node:
     values, names = main_table(view, entries), columns(view, entries)
     on_show = {name: values[name] for name in names}
-    marks = [standing_mark(standing(view.snapshot, values, row)) for row in range(len(entries))]
-    cells = [shaded(view, n, values[n], marks if n == "risk_mean" else ()) for n in names]
+    marks = {"risk_mean": [standing(view, values, row) for row in range(len(entries))]}
+    for each in _demands(view):
+        marks[each.name] = ["misses" if by else "meets" for by in each.shortfall(values[each.name])]
+    cells = [shaded(view, n, values[n], [*map(standing_mark, marks.get(n, ()))]) for n in names]
     beaten = [_beaten(entries, by) for by in beaten_by(on_show)]
     unranked = [INDICATORS[name].label for name in names if name not in objectives_in(on_show)]
     dominated = (

@@ -100,7 +100,7 @@ def _tested(view: View, entries: Sequence[Entry]) -> Tested | None:
 def _standings(view: View, tested: Tested) -> list[list[str]]:
     rows, columns = tested.values["risk_mean"].shape
     return [
-        [results.standing(view.snapshot, tested.values, (row, column)) for column in range(columns)]
+        [results.standing(view, tested.values, (row, column)) for column in range(columns)]
         for row in range(rows)
     ]
 
@@ -126,10 +126,12 @@ def _card(view: View, entries: Sequence[Entry], tested: Tested, name: str) -> No
     after: list[list[Node]] = [[None] * (len(tested.tried) + 1) for _ in entries]
     if name == "risk_mean":
         standings = _standings(view, tested)
-        after = [[*map(results.standing_mark, (*row, _worst_standing(row)))] for row in standings]
-    for row, place in zip(after, worst, strict=True):
-        row[-1] = [row[-1], " ", small[tested.tried[place].title]]
-    grid = np.column_stack([values, values[np.arange(len(values)), worst]])
+        after = [[*map(results.standing_mark, (_worst_standing(row), *row))] for row in standings]
+    for row, place, each in zip(after, worst, values, strict=True):
+        case = "In every case" if np.ptp(each) == 0 else tested.tried[place].title
+        row[0] = [row[0], " ", small[case]]
+    # The worst case comes first, since a phone shows only the first columns.
+    grid = np.column_stack([values[np.arange(len(values)), worst], values])
     cells = results.shaded(view, name, grid.ravel(), [extra for row in after for extra in row])
     width = grid.shape[1]
     rows = ([named(e), *cells[at * width : (at + 1) * width]] for at, e in enumerate(entries))
@@ -140,7 +142,7 @@ def _card(view: View, entries: Sequence[Entry], tested: Tested, name: str) -> No
     title = f"{about.label} under stress"
     return card(
         title,
-        table(title, ["Policy", *titles, "Worst case"], rows),
+        table(title, ["Policy", "Worst case", *titles], rows),
         p(".aside")[results.standing_key(view)] if name == "risk_mean" else None,
         help=f"{about.doc} Each column changes the assumptions and keeps the random numbers.",
         tools=view.option("also", compact=True) if name == "risk_mean" else None,

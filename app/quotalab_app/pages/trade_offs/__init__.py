@@ -18,9 +18,9 @@ from quotalab_app.controls.rail import assumption_controls, fold, policy_control
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, message, progress_bar
-from quotalab_app.pages.base import Page
+from quotalab_app.pages.requirements import Judging, requirements_in
 from quotalab_app.pages.trade_offs import best, front, grid, rail, searches
-from quotalab_app.pages.trade_offs.options import SHOWS, Names, option_settings, requirements_in
+from quotalab_app.pages.trade_offs.options import SHOWS, Names, option_settings
 
 if TYPE_CHECKING:
     from quotalab_app.live.visit import Visit
@@ -34,7 +34,7 @@ class _Run:
     stopped: bool = False
 
 
-class TradeOffs(Page):
+class TradeOffs(Judging):
     slug = "trade-offs"
     title = "Trade-offs"
     order = 2
@@ -58,6 +58,7 @@ class TradeOffs(Page):
 
     def before_drawing(self) -> None:
         """Forget values that were given for another setting or stock: 0.4 is no biomass."""
+        super().before_drawing()
         options, snapshot = self.options, self.snapshot
         for name in list(self.chosen):
             if name.endswith("_values"):
@@ -92,11 +93,12 @@ class TradeOffs(Page):
         search = searches.policy_search(view.snapshot, view.options)
         quick, slow = search.quick, searches.slow_among(front.shown_names(view.options))
         jobs = dict(zip(("search", "slow"), self._filling(search, quick, slow), strict=False))
-        idle = curves.unfished(view.snapshot)
+        idle = curves.unfished(searches.as_searched(view.snapshot, view.options))
         jobs["msy"] = Job(idle.key(), partial(curves.finding_msy, idle, threads=1))
         goal = best.goal_in(view.options)
-        if self._wanted_best == (search.key, goal):
-            jobs["best"] = Job(self._wanted_best, partial(best.finding, search, goal))
+        futures = view.snapshot["run.replicates"]
+        if self._wanted_best == (search.key, goal, futures):
+            jobs["best"] = Job(self._wanted_best, partial(best.finding, search, goal, futures))
         else:
             self._wanted_best = None
         return jobs
@@ -171,6 +173,9 @@ class TradeOffs(Page):
         grid.values_of(self.snapshot, options | {name: text}, role)
         self.set_option(name, text)
 
+    def on_all_futures(self, _: str) -> None:
+        self.set_option("futures", "all")
+
     def on_stop(self, _: str) -> None:
         self._run.stopped = True
 
@@ -179,7 +184,7 @@ class TradeOffs(Page):
 
     def on_find(self, _: str) -> None:
         search = searches.policy_search(self.snapshot, self.options)
-        self._wanted_best = search.key, best.goal_in(self.options)
+        self._wanted_best = search.key, best.goal_in(self.options), self.snapshot["run.replicates"]
         if self._run.stopped:
             self._run = _Run()
 
@@ -188,6 +193,13 @@ class TradeOffs(Page):
 
     def on_pin_policy(self, query: str) -> None:
         self.pin(self.snapshot.replace(links.parameters(query)))
+
+    def on_compare_found(self, _: str) -> None:
+        if not (policies := best.shortlisted(self._last)):
+            raise InputError("Find the best rule first.")
+        self.pin(*policies)
+        self.visit.change(policies[0].policy)
+        self.visit.go_to("compare")
 
     def on_table(self, _: str) -> None:
         view = self._last

@@ -6,11 +6,20 @@ from typing import Any
 import numpy as np
 from htpy import Node, br, div, h3, p, small, span, strong
 
+from quotalab.analysis.comparison import measured
 from quotalab.analysis.curves import unfished
-from quotalab.analysis.search.requirements import Obstacle, Requirement, obstacles, qualifying
-from quotalab.analysis.search.tune import Goal, NothingQualifies, Tuned, find_best
+from quotalab.analysis.search.requirements import Goal, Obstacle, obstacles, qualifying
+from quotalab.analysis.search.shortlist import (
+    NEGLIGIBLE,
+    SACRIFICE,
+    Alternative,
+    Shortlist,
+    shortlist,
+)
+from quotalab.analysis.search.tune import NothingQualifies, Tuned, find_best
 from quotalab.analysis.search.workers import Threads
-from quotalab.cache import remember
+from quotalab.analysis.verdict import risk_of
+from quotalab.cache import recall, remember
 from quotalab.indicators import INDICATORS
 from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
@@ -18,18 +27,19 @@ from quotalab.units import SHARE
 from quotalab_app.drawing.view import View
 from quotalab_app.markup import Cell, action, card, message, progress_bar, table
 from quotalab_app.pages.explore.summary import pin_chips
-from quotalab_app.pages.trade_offs.options import Names, requirements_in
+from quotalab_app.pages.requirements import demand, requirements_in
 from quotalab_app.pages.trade_offs.searches import (
     Found,
     Search,
     adoption,
     filling,
     slow_among,
-    used_by,
 )
-from quotalab_app.words import amount, indicator_text, rule_in_brief, rule_in_words
+from quotalab_app.words import amount, indicator_text, percent, rule_in_brief, rule_in_words
 
 _LOOKING = 0.3  # the share of the progress bar that the search on the page stands for
+_STRENGTHS = {"catch_mean": "More catch", "ssb_mean": "Larger stock", "catch_change": "Steadier"}
+_BRIEFLY = {"catch_mean": "catch", "ssb_mean": "stock", "catch_change": "swings"}
 
 
 def goal_in(options: Mapping[str, Any]) -> Goal:
@@ -37,8 +47,14 @@ def goal_in(options: Mapping[str, Any]) -> Goal:
     return Goal(name, INDICATORS[name].better == "high", requirements_in(options))
 
 
-def finding(search: Search, goal: Goal) -> Iterator[float | Tuned | NothingQualifies | None]:
-    """It starts from the dots on the page, so that none of them can beat its answer."""
+def finding(
+    search: Search, goal: Goal, futures: int
+) -> Iterator[float | Shortlist | NothingQualifies | None]:
+    """It starts from the dots on the page. The answer is kept, for a return to the page."""
+    key = ("best rule", search.key, goal, futures)
+    if answer := recall(key):
+        yield answer
+        return
     known: dict[str, Any] = {}
     for names in filter(None, (search.quick, slow_among(goal.names))):
         for found in filling(search, names):
@@ -46,30 +62,36 @@ def finding(search: Search, goal: Goal) -> Iterator[float | Tuned | NothingQuali
         assert found is not None
         known |= found.table
     assert found is not None
-    shown = 0.0
+    shown, dots = 0.0, (found.numbers, known)
     try:
-        for step in find_best(search.space, goal, Threads(1), (found.numbers, known)):
+        for step in find_best(search.space, goal, Threads(1), dots, futures):
             if isinstance(step, Tuned):
-                yield step
+                answer = yield from shortlist(step, goal, search.space, *dots)
             elif step > shown + 0.05:
                 shown = step
                 yield _LOOKING + (1 - _LOOKING) * step
             else:
                 yield None
-    except NothingQualifies as answer:
-        yield answer
+    except NothingQualifies as nothing:
+        answer = nothing.with_traceback(None)
+    yield remember(key, lambda: answer)
+
+
+def _found(view: View) -> Shortlist | None:
+    job = view.jobs.get("best")
+    return job.value if job and not job.stale and isinstance(job.value, Shortlist) else None
 
 
 def winners_in(view: View) -> list[Snapshot]:
-    job = view.jobs.get("best")
-    return [job.value.snapshot] if job and not job.stale and isinstance(job.value, Tuned) else []
+    return [found.best.snapshot] if (found := _found(view)) else []
 
 
-def _demand(requirement: Requirement, snapshot: Snapshot) -> str:
-    about = INDICATORS[requirement.name]
-    return (
-        f"{about.label.lower()} at most {amount(requirement.bound, about.unit, snapshot.stock, 4)}"
-    )
+def shortlisted(view: View) -> list[Snapshot]:
+    """First the one to adopt, which is not one that was only lucky."""
+    if not (found := _found(view)):
+        return []
+    leaders = [each.snapshot for each in (found.best.cautious, found.best) if each]
+    return leaders + [other.policy for other in found.others]
 
 
 def _exactly(name: str, value: float, snapshot: Snapshot) -> str:
@@ -83,7 +105,7 @@ def _obstacle_words(obstacle: Obstacle, snapshot: Snapshot) -> str:
     (name, _, _), nearest, given = obstacle
     label, lowest = INDICATORS[name].label, _exactly(name, nearest, snapshot)
     if given:
-        others = " and ".join(_demand(each, snapshot) for each in given)
+        others = " and ".join(demand(each, snapshot) for each in given)
         return f"With {others}, {label.lower()} can go no lower than {lowest}."
     idle = unfished(snapshot)
     at_rest = remember(("at rest", idle.key(), name), lambda: evaluate([idle], [name], threads=1))
@@ -122,6 +144,20 @@ def _pin(view: View, policy: Snapshot) -> Node:
     return action("Pinned" if pinned else "Pin", "pin_policy", query, disabled=pinned)
 
 
+def _margin(view: View, policy: Snapshot) -> Node:
+    """A search runs right up to a requirement, where other pages will not vouch for the risk."""
+    if (most := view.options["max_risk"]) is None or not policy.stock.is_random(policy):
+        return None
+    found = measured([policy], ["risk_mean", "risk_mean_se"])
+    risk = risk_of(policy, {name: float(value) for name, (value,) in found.items()})
+    if risk.against(most) != "close":
+        return None
+    return p(".muted")[
+        f"Its true risk may be up to {_exactly('risk_mean', risk.high, policy)}, so Compare finds "
+        "it too close to call. Require a little less, or use more futures."
+    ]
+
+
 def _candidate(view: View, best: Tuned) -> Node:
     policy, check = best.snapshot, best.check
     failed = {each.name for each in check.failed} if check else set()
@@ -139,12 +175,14 @@ def _candidate(view: View, best: Tuned) -> Node:
         )
         for name, value in best.indicators.items()
     ]
-    head = ["Futures", "Searched", "Fresh"] if check else ["Result", "Value"]
+    head = (
+        ["Futures", f"Your {policy['run.replicates']:,}", "Fresh"] if check else ["Result", "Value"]
+    )
     outcome: Node
     if check is None:
         outcome = p(".muted")["Nothing here is random, so luck played no part."]
     elif check.failed:
-        misses = " and ".join(_demand(each, policy) for each in check.failed)
+        misses = " and ".join(demand(each, policy) for each in check.failed)
         outcome = message(f"Partly luck: on fresh futures it misses {misses}.", "unsure")
     else:
         held = "meets the requirements" if len(best.indicators) > 1 else "was tried"
@@ -155,49 +193,50 @@ def _candidate(view: View, best: Tuned) -> Node:
         p[strong[rule_in_words(policy)]],
         table("The rule's results", head, rows),
         outcome,
+        _margin(view, policy),
         div(".row")[action(adopt, "set", adoption(policy), disabled=is_mine), _pin(view, policy)],
     ]
 
 
-def _runners_up(view: View, others: Sequence[Tuned]) -> Node:
-    def row(other: Tuned) -> Node:
-        policy, (name, value) = other.snapshot, next(iter(other.indicators.items()))
-        lucky = ", partly luck" if other.check and other.check.failed else ""
-        result = f"{INDICATORS[name].label} {_exactly(name, value, policy)}{lucky}"
-        words = span(data_tip=rule_in_words(policy))[rule_in_brief(policy), br, small[result]]
-        return div(".policy-row")[words, _pin(view, policy)]
+def _alternative(view: View, other: Alternative) -> Node:
+    policy = other.policy
+    results = ", ".join(
+        f"{_BRIEFLY.get(name, INDICATORS[name].label.lower())} {indicator_text(name, v, policy)}"
+        for name, v in other.indicators.items()
+    )
+    words = span(data_tip=rule_in_words(policy))[
+        strong[_STRENGTHS.get(other.strength or "", "Another kind"), ": "],
+        rule_in_brief(policy),
+        br,
+        small[results[0].upper(), results[1:], ". Partly luck" if other.is_lucky else None],
+    ]
+    return div(".policy-row")[words, _pin(view, policy)]
 
-    rows = [row(other) for other in others if other.indicators.get("catch_mean") != 0]
-    return [h3["The best found of other kinds"], rows] if rows else None
 
-
-def _answer(view: View, best: Tuned) -> Node:
+def _answer(view: View, found: Shortlist) -> Node:
+    best, count = found.best, len(shortlisted(view))
     edges = ", ".join(f"“{best.snapshot.settings[key].label}”" for key in best.at_edge)
+    simple = f"More complicated rules gain under {percent(NEGLIGIBLE)}."
+    which = "the cautious one" if best.cautious else "the best"
     return [
         h3[f"Best of {best.tried:,} policies"],
         _candidate(view, best),
+        p(".muted")[simple] if found.is_simplified else None,
         p(".muted")[f"At the end of the range searched: {edges}."] if edges else None,
         [h3["A more cautious choice"], _candidate(view, best.cautious)] if best.cautious else None,
-        _runners_up(view, best.runners_up),
-    ]
-
-
-def _held(view: View) -> Node:
-    """What the search leaves as it is, though a better policy may well lie that way."""
-    options, offered = view.options, view.settings["vary"]
-    assert isinstance(offered, Names)
-    return [
-        action(f"Also vary the {offered.options[key].lower()}", "toggle", f"vary={key}")
-        for key in ("gear.first_age", "rule.change_limit")
-        if key in offered.options.keys() - options["vary"]
-        and used_by(view.snapshot, options["kinds"], key)
+        [h3["Others that qualify, and differ"], [_alternative(view, each) for each in found.others]]
+        if found.others
+        else None,
+        action(f"Adopt {which} and compare all {count}", "compare_found", classes="primary")
+        if count > 1
+        else None,
     ]
 
 
 def shortlist_card(view: View) -> Node:
     mine = span(data_tip=rule_in_words(view.snapshot))["Yours: ", rule_in_brief(view.snapshot)]
     return card(
-        "Shortlist",
+        "Pinned",
         div(".policy-row")[mine, _pin(view, view.snapshot)],
         pin_chips(view),
         help="Click a dot to make it your policy, and pin those that you like. Compare sets the "
@@ -213,13 +252,13 @@ def best_card(view: View) -> Node:
     tally = _tally(view, view.jobs["search"].value)
     body: Node
     if job is None:
-        body = [action("Find the best rule", "find", classes="primary"), _held(view)]
+        body = action("Find the best rule", "find", classes="primary")
     elif job.error:
         body = message(job.error, "bad")
     elif isinstance(value, NothingQualifies):
         tally, body = None, _in_the_way(value.obstacles, value.tried, view.snapshot)
-    elif isinstance(value, Tuned):
-        tally, body = None, [_answer(view, value), _held(view)]
+    elif isinstance(value, Shortlist):
+        tally, body = None, _answer(view, value)
     else:
         body = div(".row")[progress_bar(value or 0.0, "Searching"), action("Cancel", "give_up")]
     return card(
@@ -227,6 +266,7 @@ def best_card(view: View) -> Node:
         div(".stack")[tally, div[view.option("goal")], body],
         help="Searches between the dots for the policy that does best and meets the requirements. "
         "The best of thousands may only have been lucky, so it is then tried on fresh futures "
-        "that had no part in choosing it.",
+        "that had no part in choosing it. The others leave the largest stock, or give the "
+        f"steadiest catch, within {percent(SACRIFICE)} of its result, or are of another kind.",
         classes="best-rule",
     )

@@ -17,9 +17,17 @@ from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
 from quotalab.units import BIOMASS
 from quotalab_app.drawing.view import View
-from quotalab_app.markup import card, legend, message
-from quotalab_app.pages.trade_offs.options import KIND, REQUIRED, requirements_in
-from quotalab_app.pages.trade_offs.searches import Found, adoption, result_line, slow_among
+from quotalab_app.markup import action, card, legend, message
+from quotalab_app.pages.requirements import REQUIRED, requirements_in
+from quotalab_app.pages.trade_offs.options import KIND, Names
+from quotalab_app.pages.trade_offs.searches import (
+    Found,
+    adoption,
+    as_searched,
+    result_line,
+    slow_among,
+    used_by,
+)
 from quotalab_app.plots import colours
 from quotalab_app.plots.cloud import (
     CLOUD,
@@ -123,7 +131,7 @@ def _marks(view: View, marks: Sequence[Mark], slow_is_ready: bool) -> dict[str, 
         )
         return dict.fromkeys(names, np.full(1, np.nan)) | found
 
-    tables = [measured(mark.policy) for mark in marks]
+    tables = [measured(as_searched(mark.policy, view.options)) for mark in marks]
     x, y = ([_placed(view, table, side)[0] for table in tables] for side in "xy")
     tips = [
         "\n".join(
@@ -191,6 +199,27 @@ def _notes(view: View, found: Found, table: Table, ready: int) -> Node:
     return p(".muted.footnote")[" ".join(notes)] if notes else None
 
 
+def _searched(view: View) -> Node:
+    """What the dots stand for, and what they leave out though a better policy may lie that way."""
+    snapshot, options, offered = view.snapshot, view.options, view.settings["vary"]
+    assert isinstance(offered, Names)
+    kinds = options["kinds"]
+    used = {k: v.lower() for k, v in offered.options.items() if used_by(snapshot, kinds, k)}
+    words = f"{len(kinds)} kinds of rule" if len(kinds) > 1 else f"“{RULES[kinds[0]].label}”"
+    if varied := [f"“{offered.options[key]}”" for key in options["vary"] if key in used]:
+        words += f", varying {', '.join(varied)}"
+    wider = [
+        action(f"Also vary the {used[key]}", "toggle", f"vary={key}")
+        for key in ("gear.first_age", "rule.change_limit")
+        if key in used.keys() - options["vary"]
+    ]
+    few, many = (each["run.replicates"] for each in (as_searched(snapshot, options), snapshot))
+    if few < many:
+        words += f". Everything plotted meets the first {few} of your {many:,} futures"
+        wider.append(action("Use all futures", "all_futures"))
+    return div(".searched")[p(".muted.footnote")[f"Searched: {words}."], div(".row")[wider]]
+
+
 def front_card(view: View, winners: Sequence[Snapshot]) -> Node:
     job, best, options = view.jobs["search"], view.jobs["msy"], view.options
     marks = [
@@ -235,6 +264,7 @@ def front_card(view: View, winners: Sequence[Snapshot]) -> Node:
         legend(*keys, *guide_keys),
         div(".scales")[scale],
         notes,
+        _searched(view),
         help="Each dot is a policy, tried on the same futures as yours: point at one to read it, "
         "and click to adopt it. Ringed dots are the best trade-offs (the Pareto front): no other "
         "policy that meets the requirements is better in one way and no worse in the rest. MSY is "

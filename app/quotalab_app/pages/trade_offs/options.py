@@ -5,22 +5,22 @@ from typing import Any
 
 from quotalab.analysis.curves import PRETTY_GOOD, main_key
 from quotalab.analysis.search.axes import has_range
-from quotalab.analysis.search.requirements import Requirement
 from quotalab.cache import remember
 from quotalab.errors import InputError, nearest, quoted
 from quotalab.indicators import INDICATORS, Cost, indicators_for
 from quotalab.rules import RULES
 from quotalab.sections import POLICY
-from quotalab.settings import Choice, Count, Quantity, Setting, Text, Values
+from quotalab.settings import Choice, Count, Quantity, Setting, Text
 from quotalab.snapshot import Snapshot
 from quotalab.units import SHARE
+from quotalab_app.pages.requirements import REQUIREMENTS
 
 KIND = "rule.kind"
 NOTHING = "none"
 MOST_POLICIES = 10_000
+FEW_FUTURES = 64
 
 SHOWS = {"front": "All policies", "curves": "Curves", "map": "Heat map"}
-REQUIRED = {"max_risk": "risk_mean", "max_swings": "catch_change", "max_closed": "closed_share"}
 
 
 class Names(Choice):
@@ -37,27 +37,6 @@ class Names(Choice):
 def _names(default: Iterable[str], options: dict[str, str], label: str, doc: str) -> Names:
     chosen: Any = tuple(name for name in options if name in default)
     return Names(chosen, options=options, label=label, doc=doc)
-
-
-def requirements_in(options: Values) -> tuple[Requirement, ...]:
-    given = ((name, options[option]) for option, name in REQUIRED.items())
-    return tuple(Requirement(name, bound) for name, bound in given if bound is not None)
-
-
-def _requirements() -> dict[str, Setting]:
-    return {
-        option: Quantity(
-            None,
-            bounds=(0, 10 if name == "catch_change" else 1),
-            softbounds=(0, 0.5),
-            step=0.01,
-            unit=SHARE,
-            none_means="any",
-            label=f"{INDICATORS[name].label} at most",
-            doc=f"{INDICATORS[name].doc} Policies with more turn grey.",
-        )
-        for option, name in REQUIRED.items()
-    }
 
 
 def _search(snapshot: Snapshot) -> dict[str, Setting]:
@@ -95,6 +74,13 @@ def _search(snapshot: Snapshot) -> dict[str, Setting]:
             label="Policies to try",
             doc="They are spread evenly over the rules and their settings, with more of them at "
             "gentle fishing. Fewer are tried if the sliders allow no more.",
+        ),
+        "futures": Choice(
+            "few",
+            options={"few": f"The first {FEW_FUTURES}", "all": "All (slower)"},
+            label="Futures for each dot",
+            doc="With few, the picture comes quickly, and its numbers are a little rough. The "
+            "best rule is always judged on all of them.",
         ),
     }
     for key in keys:
@@ -140,8 +126,7 @@ def _front(snapshot: Snapshot, indicators: dict[str, str]) -> dict[str, Setting]
         "goal": Choice(
             "catch_mean",
             options={
-                name: f"{'Highest' if INDICATORS[name].better == 'high' else 'Lowest'} "
-                f"{words[0].lower()}{words[1:]}"
+                name: f"{words}: {'highest' if INDICATORS[name].better == 'high' else 'lowest'}"
                 for name, words in objectives.items()
             },
             label="Aim",
@@ -184,7 +169,7 @@ def option_settings(snapshot: Snapshot) -> dict[str, Setting]:
         show: Setting = Choice("front", options=SHOWS, label="View", doc="What the page shows.")
         return (
             {"show": show}
-            | _requirements()
+            | REQUIREMENTS
             | _search(snapshot)
             | _front(snapshot, indicators)
             | _grid(snapshot, indicators, keys)

@@ -15,9 +15,10 @@ from quotalab_app.controls.fields import from_control
 from quotalab_app.controls.rail import fold
 from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, hint
+from quotalab_app.pages.requirements import REQUIRED
 from quotalab_app.pages.trade_offs.grid import values_of
-from quotalab_app.pages.trade_offs.options import REQUIRED, Names
-from quotalab_app.pages.trade_offs.searches import used_by
+from quotalab_app.pages.trade_offs.options import Names
+from quotalab_app.pages.trade_offs.searches import as_searched, used_by
 from quotalab_app.words import axis_label
 
 
@@ -70,6 +71,7 @@ def front_controls(view: View) -> Node:
     keys = [key for key in _offered(view, "vary") if used_by(view.snapshot, options["kinds"], key)]
     at_hand = {options["colour"], *REQUIRED.values(), *options["also"]}
     weighable = (n for n in _offered(view, "also") if n in at_hand - {options["x"], options["y"]})
+    has_many_futures = as_searched(view.snapshot, {"futures": "few"}) != view.snapshot
     return [
         fold("Requirements", [view.option(name) for name in _requirements(view)], opened=True),
         fold(
@@ -78,6 +80,7 @@ def front_controls(view: View) -> Node:
             _toggles(view, "vary", keys),
             [_range(view, key) for key in keys if key in options["vary"]],
             view.option("policies"),
+            view.option("futures") if has_many_futures else None,
         ),
         fold(
             "What counts as best",

@@ -20,7 +20,7 @@ from quotalab.indicators import INDICATORS, Cost
 from quotalab.sections import POLICY
 from quotalab.settings import Quantity, Values, as_text
 from quotalab.snapshot import Snapshot
-from quotalab_app.pages.trade_offs.options import KIND
+from quotalab_app.pages.trade_offs.options import FEW_FUTURES, KIND
 from quotalab_app.words import indicator_text, rule_in_words
 
 MOST_STOCK_YEARS = 2_000_000_000
@@ -74,6 +74,13 @@ def used_by(snapshot: Snapshot, kinds: Sequence[str], key: str) -> bool:
     return any(Snapshot(snapshot.stock, dict(snapshot) | {KIND: kind}).uses(key) for kind in kinds)
 
 
+def as_searched(policy: Snapshot, options: Values) -> Snapshot:
+    """On the futures that the dots meet, which are the first of its own."""
+    many = policy["run.replicates"] > FEW_FUTURES and policy.stock.is_random(policy)
+    few = many and options["futures"] == "few"
+    return policy.replace({"run.replicates": FEW_FUTURES}) if few else policy
+
+
 def policy_search(snapshot: Snapshot, options: Values) -> Search:
     if not (kinds := options["kinds"]):
         raise InputError("Choose at least one rule under Policies to search.")
@@ -87,7 +94,7 @@ def policy_search(snapshot: Snapshot, options: Values) -> Search:
                 raise InputError(f"The range of “{setting.label}” must run from low to high.")
             if (low, high) != setting.slider_range:
                 vary[key] = UsualRange(f"{low!r}:{high!r}")
-    return search_of(snapshot, vary, options["policies"])
+    return search_of(as_searched(snapshot, options), vary, options["policies"])
 
 
 @dataclass(frozen=True)
