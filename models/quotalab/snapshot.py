@@ -37,9 +37,15 @@ class Snapshot(Mapping[str, Any]):
         return len(self._values)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Snapshot) and self.key() == other.key()
+        if not isinstance(other, Snapshot):
+            return False
+        return self is other or (self.stock.key, self.in_use) == (other.stock.key, other.in_use)
 
     def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
         return hash(self.key())
 
     def __reduce__(self) -> tuple[Any, ...]:
