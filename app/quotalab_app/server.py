@@ -28,7 +28,7 @@ from quotalab_app.static import ASSETS, BundleHandler, address_of
 MAX_MESSAGE_BYTES = 40 * 2**20
 
 # An address that a workshop's guests can type on a phone.
-_JOIN = ("/join", RedirectHandler, {"url": "./?page=workshop", "permanent": False})
+_JOIN = ("/join", RedirectHandler, {"url": "./?page=workshop&view.role=guest", "permanent": False})
 
 
 def warm_up() -> None:

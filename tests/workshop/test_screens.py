@@ -3,11 +3,13 @@ import csv
 import io
 import json
 import re
+from concurrent.futures import ThreadPoolExecutor
 
 import openpyxl
 import pytest
 
 from quotalab import simulate
+from quotalab.cache import forget_all
 from quotalab.readers.template import template_csv
 from quotalab.scenario import links
 from quotalab.stocks import all_stocks
@@ -76,6 +78,53 @@ def test_a_vote_is_news_to_the_wall_but_not_to_other_guests_until_the_next_round
     assert [page.has_news() for page in pages] == [False, True]
     host.open_round_after(1, "", ONLY_TARGET)
     assert 'class="votes">1<' in guest.turn().act("look_at", "1").finish().html()
+
+
+def test_a_reveal_simulates_nothing_and_each_guest_draws_it_once(host, monkeypatch):
+    for number in range(4):
+        joined(host, f"Guest {number}", 0.101 * (number + 1))
+    host.set_surprise(1, "poor-decade")
+    wall = wall_of(host).finish()
+    reveal(host)
+    monkeypatch.delattr(results, "evaluate")
+    for screen in (wall.turn(), browser_of("Guest 0", host.code), browser_of("Guest 3", host.code)):
+        assert not screen.drawing["busy"] and not screen.notice
+        assert screen.html().count('class="guest"') == 4
+        assert screen.parts["data/board/edge"]["xs"]
+    assert "Guest 3 (you)" in screen.text() and "Guest 0 (you)" not in screen.text()
+
+
+def test_guests_who_ask_at_once_simulate_each_policy_once(host, monkeypatch):
+    policies = [host.read().base.replace({"rule.target": 0.0137 * n}) for n in range(40)]
+    simulated, evaluate = [], results.evaluate
+
+    def counted(some, *rest, **options):
+        simulated.extend(some)
+        return evaluate(some, *rest, **options)
+
+    forget_all()
+    monkeypatch.setattr(results, "evaluate", counted)
+    with ThreadPoolExecutor(4) as guests:
+        list(guests.map(lambda _: list(results.measure_in_steps(policies)), range(4)))
+    assert simulated == policies
+
+
+def test_a_guest_on_the_way_in_is_only_asked_for_the_code(host):
+    arrived = Browser("?page=workshop&view.role=guest", visitor=secret_of("A"))
+    guest = Browser(arrived.drawing["link"], visitor=secret_of("A"))
+    assert "Room code" in guest.text() and "Open a room" not in guest.text()
+    assert "data-key" not in guest.html("rail") + guest.html("top")
+    guest.send(action="enter", fields={"code": host.code})
+    assert guest.drawing["link"] == f"?page=workshop&view.room={host.code}"
+    assert "Open a room" in guest.act("leave").text()
+
+
+def test_a_long_name_is_whole_in_the_table_and_short_on_the_plot(host):
+    name = "Fishers of the northern coast"
+    joined(host, name, 0.3)
+    wall = wall_of(host).finish()
+    assert name in wall.text()
+    assert [text.strip() for text in wall.parts["data/board/names"]["text"]] == ["Fishers of th…"]
 
 
 def test_the_wall_shows_policies_as_they_arrive_unless_told_not_to(host):

@@ -1,6 +1,10 @@
-"""How policies fare: those that guests submit, and the best that a round allows."""
+"""How policies fare: those that guests submit, and the best that a round allows.
 
-from collections.abc import Generator, Sequence
+At a reveal the whole room asks for the same results at once, so each is found once and shared.
+"""
+
+import threading
+from collections.abc import Generator, Hashable, Iterator, Sequence
 
 import numpy as np
 
@@ -17,6 +21,12 @@ MEASURES = ("catch_mean", "risk_mean", "ssb_low", "catch_change", "closed_share"
 
 _SAMPLE = 300
 _STOCK_YEARS_A_STEP = 3_000_000
+_measuring = threading.Lock()  # a second guest waits for the first one's step, and then shares it
+
+
+def _field_key(base: Snapshot, freedom: Freedom) -> Hashable:
+    """With the values that only other rules use, which a snapshot's own key leaves out."""
+    return base.stock.key, *base.items(), freedom
 
 
 def possible_policies(base: Snapshot, freedom: Freedom) -> list[Snapshot]:
@@ -32,24 +42,42 @@ def possible_policies(base: Snapshot, freedom: Freedom) -> list[Snapshot]:
             policies += map(space.policy, space.sample(_SAMPLE))
         return list(dict.fromkeys(policies))
 
-    return remember(("possible policies", base.stock.key, *base.items(), freedom), draw)
+    return remember(("possible policies", _field_key(base, freedom)), draw)
+
+
+def known_measures(policy: Snapshot) -> Array | None:
+    """Its `MEASURES`, if anyone has found them."""
+    row: Array | None = recall(("workshop measures", policy))
+    return row
 
 
 def measure_in_steps(policies: Sequence[Snapshot]) -> Generator[None, None, Array]:
-    """The `MEASURES` by policy, giving way between short steps.
-
-    Each policy is remembered, since at a reveal the whole room asks for the same ones at once.
-    """
-    rows: list[Array] = []
+    """The `MEASURES` by policy, giving way between short steps."""
+    rows: list[Array | None] = []
     size = max((p["run.years"] * p["run.replicates"] for p in policies), default=1)
     step = min(max(1, _STOCK_YEARS_A_STEP // size), 30)
     for first in range(0, len(policies), step):
-        keys = [("workshop measures", policy.key()) for policy in policies[first : first + step]]
-        known = [recall(key) for key in keys]
-        if new := [place for place, row in enumerate(known) if row is None]:
-            table = evaluate([policies[first + place] for place in new], MEASURES, threads=1)
-            for place, row in zip(new, np.transpose([table[n] for n in MEASURES]), strict=True):
-                known[place] = remember(keys[place], row.copy)
+        some = policies[first : first + step]
+        with _measuring:
+            known = {policy: known_measures(policy) for policy in some}
+            if new := [policy for policy, row in known.items() if row is None]:
+                table = evaluate(new, MEASURES, threads=1)
+                for policy, row in zip(
+                    new, np.transpose([table[n] for n in MEASURES]), strict=True
+                ):
+                    known[policy] = remember(("workshop measures", policy), row.copy)
+        rows += map(known.get, some)
+        if new:
             yield
-        rows += known
-    return np.reshape(rows, (len(policies), len(MEASURES)))
+    return np.array(rows).reshape(len(policies), len(MEASURES))
+
+
+def known_field(base: Snapshot, freedom: Freedom) -> Array | None:
+    """The `MEASURES` of the `possible_policies`, if anyone has found them."""
+    field: Array | None = recall(("workshop field", _field_key(base, freedom)))
+    return field
+
+
+def find_field(base: Snapshot, freedom: Freedom) -> Iterator[None]:
+    field = yield from measure_in_steps(possible_policies(base, freedom))
+    remember(("workshop field", _field_key(base, freedom)), lambda: field)

@@ -6,7 +6,7 @@ from quotalab_app.controls.rail import fold
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card
-from quotalab_app.pages.workshop import board, frame, switches
+from quotalab_app.pages.workshop import board, frame, scores, switches
 from quotalab_app.pages.workshop.invitation import invitation
 from quotalab_app.pages.workshop.lobby import delete_button
 from quotalab_app.workshop import limits
@@ -19,7 +19,7 @@ def _is_gathering(room: Room) -> bool:
 
 
 def jobs(view: View, room: Room) -> dict[str, Job]:
-    return board.jobs(room)
+    return scores.jobs(room)
 
 
 def _may_go_on(room: Room) -> bool:
@@ -40,7 +40,7 @@ def header(view: View, room: Room) -> Node:
     elif _may_go_on(room):
         words = f"Open round {room.latest.number + 1}"
         steps = button(".primary", id="next", form=f"form-after-{number}")[words]
-    return frame.bar(room, steps)
+    return frame.bar(room.title, steps)
 
 
 def _surprise(room: Room) -> Node:
@@ -151,6 +151,8 @@ def draw(view: View, room: Room, origin: str) -> Node:
     is_out, guests = room.shown.state == REVEALED, len(room.guests)
     count = sum(entry.votes or 0 for entry in room.entries) if is_out else len(room.entries)
     tally = f"{count} of {guests} {'voted' if is_out else 'submitted'}"
+    if not guests:
+        tally = "Waiting for guests"
     heading = frame.heading(
         room, span(".status", id="status", role="status")[tally, _leaders(room)]
     )

@@ -7,11 +7,11 @@ from quotalab_app.pages.header import PROJECTOR_BUTTON, THEME_BUTTON
 from quotalab_app.workshop.rooms import Room
 
 
-def bar(room: Room, *tools: Node) -> Node:
+def bar(title: str, *tools: Node) -> Node:
     """In place of the dashboard's, whose stock and pages are not the room's."""
     return div(".bar.room-bar")[
         h1["Quotalab"],
-        span(".room-title", dir="auto")[room.title],
+        span(".room-title", dir="auto")[title],
         div(".bar-tools")[tools, action("Leave", "leave"), PROJECTOR_BUTTON, THEME_BUTTON],
     ]
 

@@ -14,7 +14,7 @@ from quotalab_app.drawing.view import View
 from quotalab_app.markup import action, card, legend, markdown, message
 from quotalab_app.outcome import outcome_of
 from quotalab_app.pages.explore import futures, summary
-from quotalab_app.pages.workshop import board, frame
+from quotalab_app.pages.workshop import board, frame, scores
 from quotalab_app.plots import colours
 from quotalab_app.words import rule_in_brief, rule_in_words, setting_text
 from quotalab_app.workshop import limits
@@ -27,7 +27,7 @@ def _is_exploring(room: Room) -> bool:
 
 def jobs(view: View, room: Room) -> dict[str, Job]:
     if not _is_exploring(room):
-        return board.jobs(room) if room.me else {}
+        return scores.jobs(room) if room.me else {}
     base = curves.unfished(view.snapshot)
     return {"msy": at_once(base.key(), partial(curves.msy, base, threads=1))}
 
@@ -35,11 +35,13 @@ def jobs(view: View, room: Room) -> dict[str, Job]:
 def header(view: View, room: Room) -> Node:
     """Submit is here, so that on a phone it never scrolls away."""
     if room.me is None or room.shown.state != OPEN:
-        return frame.bar(room)
+        return frame.bar(room.title)
     is_in = room.my_entry is not None and room.my_entry.policy == view.snapshot
     words = "Submitted ✓" if is_in else "Submit this instead" if room.my_entry else "Submit policy"
     number = str(room.shown.number)
-    return frame.bar(room, action(words, "submit", number, "primary", id="submit", disabled=is_in))
+    return frame.bar(
+        room.title, action(words, "submit", number, "primary", id="submit", disabled=is_in)
+    )
 
 
 @lru_cache(maxsize=256)
@@ -100,9 +102,9 @@ def _status(room: Room, name: str) -> Node:
 
 def _own_surprise(view: View, room: Room) -> Node:
     """What the surprise did to the guest's own policy, year by year."""
-    if not (board.sprung(room) and room.my_entry):
+    if not (scores.sprung(room) and room.my_entry):
         return None
-    surprised = board.as_it_turns_out(room, room.my_entry.policy)
+    surprised = scores.under(scores.sprung(room), room.my_entry.policy)
     now, before = outcome_of(surprised), [outcome_of(room.my_entry.policy)]
     own = replace(view, snapshot=surprised)
     return div(".stack", id="own-surprise")[

@@ -43,7 +43,9 @@ def _opening(view: View) -> Node:
         form(".stack", id="form-open-room", data_action="open_room", autocomplete="off")[
             text_box("Title (optional)", "title", placeholder=view.stock.name),
             text_box(
-                "Question for round 1 (optional)", "question", placeholder="How should we fish?"
+                "Question for round 1 (optional)",
+                "question",
+                placeholder="Such as: How should we fish?",
             ),
             switches.draw(view),
             div(".row")[
@@ -56,15 +58,15 @@ def _opening(view: View) -> Node:
     )
 
 
-def draw(view: View, rooms: Sequence[Listed], problem: str) -> Node:
-    return div(".lobby", id="lobby")[
-        div(".stack")[
-            card("Join a room", p["Type the code on the facilitator's screen."], code_form()),
-            card("Your rooms", [_listed(room) for room in rooms]) if rooms else None,
-            message(problem, "bad") if problem else None,
-        ],
-        _opening(view),
+def draw(view: View, rooms: Sequence[Listed], problem: str, *, only_to_join: bool) -> Node:
+    ways_in = [
+        card("Join a room", p["Type the code on the facilitator's screen."], code_form()),
+        card("Your rooms", [_listed(room) for room in rooms]) if rooms else None,
+        message(problem, "bad") if problem else None,
     ]
+    if only_to_join:
+        return div(".door", id="code-door")[ways_in]
+    return div(".lobby", id="lobby")[div(".stack")[ways_in], _opening(view)]
 
 
 def not_found(problem: str) -> Node:

@@ -15,7 +15,7 @@ from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
 from quotalab_app.pages.base import Page
 from quotalab_app.pages.explore import Explore
-from quotalab_app.pages.workshop import facilitator_screen, guest_screen, lobby, switches
+from quotalab_app.pages.workshop import facilitator_screen, frame, guest_screen, lobby, switches
 from quotalab_app.pages.workshop.place import Place
 from quotalab_app.workshop.export import file_in_steps
 from quotalab_app.workshop.facilitator import WrongKey, rooms_of
@@ -69,6 +69,11 @@ class RoomPage(Page):
     def room(self) -> Room | None:
         return self.place.room if self.place else None
 
+    @property
+    def _is_joining(self) -> bool:
+        """A guest who has no room yet, or mistyped its code, is not shown how to open one."""
+        return self.chosen.get("role") == "guest" and self.room is None
+
     # Options.
 
     def set_option(self, name: str, value: Any) -> None:
@@ -89,9 +94,8 @@ class RoomPage(Page):
         return own
 
     def linked_options(self) -> dict[str, Any]:
-        return {
-            name: v for name, v in super().linked_options().items() if name in self.Options.param
-        }
+        linked = {n: v for n, v in super().linked_options().items() if n in self.Options.param}
+        return linked | ({"role": "guest"} if self._is_joining else {})
 
     def links_scenario(self) -> bool:
         return self.place is None
@@ -127,11 +131,13 @@ class RoomPage(Page):
         return jobs
 
     def header(self, view: View) -> Node:
-        return self._screen().header(view, self.room) if self.room else super().header(view)
+        if self.room:
+            return self._screen().header(view, self.room)
+        return frame.bar(self.title) if self._is_joining else super().header(view)
 
     def controls(self, view: View) -> Node:
         if self.place is None:
-            return super().controls(view)
+            return None if self._is_joining else super().controls(view)
         if self.room and self.place.runs_it:
             return facilitator_screen.controls(view, self.room, self.visit.origin)
         return guest_screen.controls(view, self.room) if self.room else None
@@ -140,9 +146,10 @@ class RoomPage(Page):
         place = self.place
         if place is None:
             try:
-                return lobby.draw(view, rooms_of(self.visit.visitor), "")
+                rooms, problem = rooms_of(self.visit.visitor), ""
             except InputError as error:
-                return lobby.draw(view, [], str(error))
+                rooms, problem = [], str(error)
+            return lobby.draw(view, rooms, problem, only_to_join=self._is_joining)
         if isinstance(place.problem, WrongKey):
             return lobby.ask_for_key(place.code)
         if place.room is None:
