@@ -157,3 +157,8 @@ def test_a_report_says_what_was_required(swings, verb):
     guest = Guest(f"{TWO}&run.years=30&view.max_swings={swings}").act("report").finish()
     report = base64.b64decode(guest.effects[-1]["data"]).decode()
     assert f"{verb} what was required: </strong>catch swings at most {swings:.0%}." in report
+
+
+def test_a_pin_of_two_stages_says_which_level_is_whose():
+    guest = Guest("?page=compare&stock=generic-age&rule.juvenile=0.02&rule.adult=0.1").act("pin")
+    assert names(guest) == ["Juveniles 2%, adults 10%"]

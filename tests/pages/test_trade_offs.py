@@ -1,6 +1,7 @@
 import base64
 import csv
 import io
+import re
 
 import numpy as np
 import pytest
@@ -178,6 +179,15 @@ def test_a_winner_that_compare_will_not_vouch_for_says_so():
     for most, is_close in ((0.05, True), (0.9, False)):
         guest = opened(f"&view.kinds=constant&view.max_risk={most}").act("find").finish()
         assert ("too close to call" in guest.text()) == is_close
+
+
+def test_what_is_in_the_way_is_measured_on_the_same_futures_as_no_fishing():
+    link = "&stock=norwegian-herring&run.replicates=200&view.kinds=constant&view.max_risk=0"
+    guest = Guest(PAGE + link).finish()
+    for words in ("qualifies on the first 64 futures.", "qualifies."):
+        assert words in guest.text()
+        assert re.search(r"the lowest is (\S+), and with no fishing it is \1\.", guest.text())
+        guest.act("find").finish()
 
 
 def test_an_answer_goes_when_its_question_changes():

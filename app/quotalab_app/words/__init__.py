@@ -115,12 +115,15 @@ def rule_in_words(snapshot: Snapshot) -> str:
 
 def rule_in_brief(snapshot: Snapshot) -> str:
     """A few words for a legend or a pin, such as `Ramp F 0.4, 160 kt, 240 kt`."""
-    parts = list(_rule_values(snapshot).values())
+    values, label = _rule_values(snapshot), snapshot.rule.label
+    parts = list(values.values())
+    if "adult" in values:  # its two levels look alike, so each needs its name
+        label, parts = "Juveniles", [values["juvenile"], f"adults {values['adult']}"]
     if (limit := snapshot.in_use.get("rule.change_limit")) is not None:
         parts.append(f"±{percent(limit)}")
     if (age := _own_first_age(snapshot)) is not None:
         parts.append(f"age {age}+")
-    text = f"{snapshot.rule.label} {', '.join(parts)}"
+    text = f"{label} {', '.join(parts)}"
     return text if len(text) <= 54 else text[:53] + "…"
 
 

@@ -86,7 +86,7 @@ def judgement(
     close = sum(standings[place] == "close" and not each for place, each in enumerate(misses))
     worst = " in its worst case" if when else ""
     wanted = " and ".join(demand(each, view.snapshot) for each in _demands(view))
-    both = f"{standard}, with {wanted}" if wanted else standard
+    both = f"{standard}, with {wanted}{' as assumed' if when else ''}" if wanted else standard
     best = max(safe, key=lambda place: catch[place]) if safe else int(risk.argmin())
     name, most = f"“{entries[best].name}”", indicator_text("catch_mean", catch[best], view.snapshot)
     if len(entries) == 1:
@@ -111,7 +111,7 @@ def judgement(
     else:
         headline = f"{len(safe)} of {len(entries)} policies meet {both}."
         reason = f"Of those, {name} catches most: {most} a year{worst}."
-    doubt = f" {close} {'is' if close == 1 else 'are'} too close to call." if safe and close else ""
+    doubt = f" Too close to call: {close} more." if safe and close else ""
     tone = "good" if safe else "unsure" if close else "bad"
     return div(class_=["message", "verdict", tone])[
         strong(".headline")[headline], " ", reason, doubt

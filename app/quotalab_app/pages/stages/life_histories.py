@@ -159,6 +159,7 @@ def draw_map(view: View) -> Node:
             legend(
                 ("You", colours.INK, "dot"),
                 *keys,
+                ("P0, P3…: the paper's examples", colours.INK, "ring"),
                 ("Faint: borderline", colours.GHOST, "band"),
             ),
             help=help,

@@ -13,11 +13,11 @@ from quotalab.analysis.search.sweep_file import setting_cell
 from quotalab.errors import InputError, quoted
 from quotalab.export import as_csv
 from quotalab.scenario import links
-from quotalab.settings import Setting, as_text
+from quotalab.settings import Setting
 from quotalab_app.controls.rail import assumption_controls, fold, policy_controls
 from quotalab_app.drawing.jobs import Job
 from quotalab_app.drawing.view import View
-from quotalab_app.markup import action, message, progress_bar
+from quotalab_app.markup import action, message, progress_bar, view_buttons
 from quotalab_app.pages.requirements import Judging, requirements_in
 from quotalab_app.pages.trade_offs import best, front, grid, rail, searches
 from quotalab_app.pages.trade_offs.options import SHOWS, Names, option_settings
@@ -128,12 +128,7 @@ class TradeOffs(Judging):
 
     def draw(self, view: View) -> Node:
         self._last, show = view, view.options["show"]
-        views = div(".toggles.views", role="group", aria_label="View")[
-            (
-                action(words, "show", name, aria_pressed=as_text(name == show))
-                for name, words in SHOWS.items()
-            )
-        ]
+        views = view_buttons(SHOWS, show)
         if show != "front":
             body = grid.grid_card(view, self._problem)
         elif self._problem:

@@ -32,6 +32,7 @@ from quotalab_app.pages.trade_offs.searches import (
     Found,
     Search,
     adoption,
+    as_searched,
     filling,
     slow_among,
 )
@@ -115,9 +116,10 @@ def _obstacle_words(obstacle: Obstacle, snapshot: Snapshot) -> str:
     )
 
 
-def _in_the_way(found: Sequence[Obstacle], tried: int, snapshot: Snapshot) -> Node:
-    reasons = " ".join(_obstacle_words(obstacle, snapshot) for obstacle in found)
-    return message([strong[f"None of {tried:,} policies qualifies. "], reasons], "bad")
+def _in_the_way(found: Sequence[Obstacle], tried: int, judged: Snapshot, mine: Snapshot) -> Node:
+    reasons = " ".join(_obstacle_words(obstacle, judged) for obstacle in found)
+    few = "" if judged == mine else f" on the first {judged['run.replicates']} futures"
+    return message([strong[f"None of {tried:,} policies qualifies{few}. "], reasons], "bad")
 
 
 def _tally(view: View, found: Found | None) -> Node:
@@ -127,7 +129,9 @@ def _tally(view: View, found: Found | None) -> Node:
     if found is None:
         return None
     if blocked := obstacles(found.table, requirements):
-        return _in_the_way(blocked, len(found.numbers), view.snapshot)
+        return _in_the_way(
+            blocked, len(found.numbers), as_searched(view.snapshot, view.options), view.snapshot
+        )
     meets = qualifying(found.table, requirements)
     words: list[Node] = [
         strong[f"{meets.sum():,}"],
@@ -200,21 +204,22 @@ def _candidate(view: View, best: Tuned) -> Node:
 
 def _alternative(view: View, other: Alternative) -> Node:
     policy = other.policy
+    why = _STRENGTHS.get(other.strength or "", "Another kind")
     results = ", ".join(
         f"{_BRIEFLY.get(name, INDICATORS[name].label.lower())} {indicator_text(name, v, policy)}"
         for name, v in other.indicators.items()
+        if name != "catch_change" or v >= 0.001 or policy.stock.is_random(policy)
     )
     words = span(data_tip=rule_in_words(policy))[
-        strong[_STRENGTHS.get(other.strength or "", "Another kind"), ": "],
         rule_in_brief(policy),
         br,
-        small[results[0].upper(), results[1:], ". Partly luck" if other.is_lucky else None],
+        small[strong[why, ": "], results, ". Partly luck" if other.is_lucky else None],
     ]
     return div(".policy-row")[words, _pin(view, policy)]
 
 
 def _answer(view: View, found: Shortlist) -> Node:
-    best, count = found.best, len(shortlisted(view))
+    best = found.best
     edges = ", ".join(f"“{best.snapshot.settings[key].label}”" for key in best.at_edge)
     simple = f"More complicated rules gain under {percent(NEGLIGIBLE)}."
     which = "the cautious one" if best.cautious else "the best"
@@ -227,8 +232,8 @@ def _answer(view: View, found: Shortlist) -> Node:
         [h3["Others that qualify, and differ"], [_alternative(view, each) for each in found.others]]
         if found.others
         else None,
-        action(f"Adopt {which} and compare all {count}", "compare_found", classes="primary")
-        if count > 1
+        action(f"Adopt {which} and compare", "compare_found", classes="primary")
+        if found.others or best.cautious
         else None,
     ]
 
@@ -236,7 +241,7 @@ def _answer(view: View, found: Shortlist) -> Node:
 def shortlist_card(view: View) -> Node:
     mine = span(data_tip=rule_in_words(view.snapshot))["Yours: ", rule_in_brief(view.snapshot)]
     return card(
-        "Pinned",
+        "Your candidates",
         div(".policy-row")[mine, _pin(view, view.snapshot)],
         pin_chips(view),
         help="Click a dot to make it your policy, and pin those that you like. Compare sets the "
@@ -256,7 +261,7 @@ def best_card(view: View) -> Node:
     elif job.error:
         body = message(job.error, "bad")
     elif isinstance(value, NothingQualifies):
-        tally, body = None, _in_the_way(value.obstacles, value.tried, view.snapshot)
+        tally, body = None, _in_the_way(value.obstacles, value.tried, view.snapshot, view.snapshot)
     elif isinstance(value, Shortlist):
         tally, body = None, _answer(view, value)
     else:

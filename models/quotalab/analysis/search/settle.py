@@ -25,6 +25,7 @@ def settle(
     numbers: Sequence[int],
     rough: Mapping[str, Array],
     policy: Callable[[int], Snapshot],
+    progress: float = 1.0,
 ) -> Generator[float, None, Settled]:
     """The best of some numbered policies, or the nearest to qualifying, from few simulations.
 
@@ -45,7 +46,7 @@ def settle(
             break
         measure(row)
         error = {name: np.nan_to_num(exact[name][row] - rough[name][row]) for name in goal.names}
-        yield 1.0
+        yield progress
 
     # A rare event, such as a closure, may not show in a few futures at all, so no correction gets
     # clear of it. Ever longer steps down the ranking do, and halving then wins back what it can.
@@ -58,7 +59,7 @@ def settle(
             break
         middle = (failed + passed) // 2
         measure(ranked[middle if len(passes) else min(4 * failed + 4, passed - 1)])
-        yield 1.0
+        yield progress
     row = int(np.where(known, goal.losses(exact), np.inf).argmin())
     values = {name: float(exact[name][row]) for name in goal.names}
     return Settled(numbers[row], values, bool(goal.is_met(exact)[row]))

@@ -13,7 +13,7 @@ import numpy as np
 from quotalab.analysis.curves import unfished
 from quotalab.analysis.search.axes import Given, finely
 from quotalab.analysis.search.requirements import Goal, Obstacle, Requirement, obstacles
-from quotalab.analysis.search.settle import settle
+from quotalab.analysis.search.settle import Settled, settle
 from quotalab.analysis.search.space import Space, size_of
 from quotalab.analysis.search.sweep import chunks, require_offered, warn_of_idle_keys
 from quotalab.analysis.search.workers import Workers, workers_at
@@ -28,6 +28,7 @@ _FIRST_LOOK = 256  # policies of each kind
 _KINDS_REFINED = 3
 _GENERATIONS = 40
 _MEMBERS_PER_SETTING = 10
+_MARGINS = (1, 1.25, 2)  # times the winner's luck
 _CANDIDATES_FOR_CAUTION = 48
 
 
@@ -90,9 +91,12 @@ class _Search:
         self.rows: dict[int, list[float]] = {}
         self.loss: dict[int, float] = {}
         self.done = 0.0
+        self.error = dict.fromkeys(goal.names, 0.0)
+        """What all the futures add to the result of the few, near the best policy."""
 
     def record(self, numbers: Sequence[int], table: Mapping[str, Array]) -> None:
-        rows = np.column_stack([table[name] for name in self.goal.names]).tolist()
+        table = {name: table[name] + error for name, error in self.error.items()}
+        rows = np.column_stack(list(table.values())).tolist()
         self.rows.update(zip(numbers, rows, strict=True))
         self.loss.update(zip(numbers, self.goal.losses(table).tolist(), strict=True))
 
@@ -111,6 +115,21 @@ class _Search:
 
     def table(self, numbers: Sequence[int]) -> dict[str, Array]:
         return dict(zip(self.goal.names, np.array([self.rows[n] for n in numbers]).T, strict=True))
+
+    def settle(self, goal: Goal, numbers: Sequence[int]) -> Generator[float, None, Settled]:
+        return settle(goal, numbers, self.table(numbers), self.policy, min(self.done, 1.0))
+
+    def correct(self) -> Iterator[float]:
+        """A few futures may all be kind or harsh, and would lead the search to the wrong place."""
+        numbers = self.ranked()
+        table = self.table(numbers)
+        leader = yield from self.settle(self.goal, numbers)
+        if leader.qualifies or not self.goal.is_met(table).any():
+            errors = np.nan_to_num(
+                np.subtract([*leader.indicators.values()], self.rows[leader.number])
+            )
+            self.error = dict(zip(self.goal.names, errors.tolist(), strict=True))
+            self.record(numbers, table)
 
     def ranked(self) -> list[int]:
         """Best first. Of equals, the one with the lowest settings."""
@@ -161,17 +180,37 @@ def checked(policy: Snapshot, goal: Goal, seed_offset: int = 1) -> Check | None:
     return Check(fresh["run.seed"], found, failed)
 
 
-def _cautious(search: _Search, qualified: list[int]) -> Generator[float, None, Tuned | None]:
+def _cautious(
+    search: _Search, lucky: Tuned, qualified: list[int]
+) -> Generator[float, None, Tuned | None]:
     """The first check helps to choose this one, so it gets a third set of random numbers."""
-    goal = search.goal
-    ranks = np.unique(np.geomspace(1, len(qualified), _CANDIDATES_FOR_CAUTION).round().astype(int))
-    for policy in (search.policy(qualified[rank - 1]) for rank in ranks):
-        yield 1.0
+    assert lucky.check
+    goal, fresh = search.goal, lucky.check.indicators
+
+    def accepted(number: int) -> Tuned | None:
+        policy = search.policy(number)
         first = checked(policy, goal)
-        if first and not first.failed and goal.is_met(evaluate([policy], goal.names))[0]:
-            return Tuned(
-                policy, _measured(policy, goal), checked(policy, goal, 2), len(search.rows)
+        if first is None or first.failed or not goal.is_met(evaluate([policy], goal.names))[0]:
+            return None
+        return Tuned(policy, _measured(policy, goal), checked(policy, goal, 2), len(search.rows))
+
+    for margin in _MARGINS:
+        stricter = tuple(
+            each._replace(
+                bound=each.bound - margin * (fresh[each.name] - lucky.indicators[each.name])
             )
+            if each in lucky.check.failed
+            else each
+            for each in goal.requirements
+        )
+        found = yield from search.settle(goal._replace(requirements=stricter), qualified)
+        if found.qualifies and (answer := accepted(found.number)):
+            return answer
+    ranks = np.unique(np.geomspace(1, len(qualified), _CANDIDATES_FOR_CAUTION).round().astype(int))
+    for rank in ranks:
+        yield 1.0
+        if answer := accepted(qualified[rank - 1]):
+            return answer
     return None
 
 
@@ -194,7 +233,7 @@ def _answer(search: _Search) -> Generator[float, None, Tuned]:
         of_kind.setdefault(space.locate(number)[0], []).append(number)
     leaders = []
     for numbers in of_kind.values():
-        leaders.append((yield from settle(goal, numbers, search.table(numbers), search.policy)))
+        leaders.append((yield from search.settle(goal, numbers)))
     exact = {name: np.array([each.indicators[name] for each in leaders]) for name in goal.names}
     podium = []
     for number, values, qualifies in (
@@ -207,13 +246,17 @@ def _answer(search: _Search) -> Generator[float, None, Tuned]:
     table = search.table(ranked)
     if not podium:
         if found := obstacles(table, goal.requirements) or obstacles(exact, goal.requirements):
+            for at, (each, _, given) in enumerate(found):
+                aim = Goal(each.name, not each.at_most, given)
+                nearest = (yield from search.settle(aim, ranked)).indicators[each.name]
+                found[at] = Obstacle(each, nearest, given)
             idle = unfished(space.base).replace(search.judged_on, allow_unused=True)
             raise NothingQualifies(found, len(ranked), _measured(idle, goal))
         raise InputError(f"{goal.name} is not defined for any policy that meets the requirements.")
     check, cautious = podium[0].check, None
     qualified = [number for number, good in zip(ranked, goal.is_met(table), strict=True) if good]
     if check and check.failed and qualified:
-        cautious = yield from _cautious(search, qualified)
+        cautious = yield from _cautious(search, podium[0], qualified)
     return replace(podium[0], cautious=cautious, runners_up=tuple(podium[1:]))
 
 
@@ -234,6 +277,8 @@ def find_best(
         search.record(*known)
     for sample in space.sampling(_FIRST_LOOK * len(space.grids)):
         yield from search.attempt(sample, 0.25) if sample else [0.0]
+    if futures:
+        yield from search.correct()
     kinds = list(dict.fromkeys(space.locate(number)[0] for number in search.ranked()))
     for which in kinds[:_KINDS_REFINED]:
         yield from search.refine(which, 0.75 / min(len(kinds), _KINDS_REFINED))
