@@ -190,6 +190,13 @@ def test_what_is_in_the_way_is_measured_on_the_same_futures_as_no_fishing():
         guest.act("find").finish()
 
 
+def test_the_cautious_choice_still_fishes_where_a_few_futures_overstate_the_risk():
+    link = "?page=trade-offs&stock=norwegian-herring&reference.blim=2.2e6&view.max_risk=0.05"
+    best = job(Guest(link + "&view.policies=300" + FEW_RULES).act("find").finish(), "best").best
+    assert best.check.failed
+    assert best.cautious.indicators["catch_mean"] > best.indicators["catch_mean"] / 2
+
+
 def test_an_answer_goes_when_its_question_changes():
     guest = opened("&view.kinds=constant").act("find").finish()
     assert "Best of" in guest.text()

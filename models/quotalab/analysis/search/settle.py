@@ -12,12 +12,21 @@ from quotalab.snapshot import Snapshot
 
 _CORRECTIONS = 8
 _RETREATS = 10
+_ADVANCES = 5
 
 
 class Settled(NamedTuple):
     number: int
     indicators: dict[str, float]
     qualifies: bool
+
+
+def _bolder(goal: Goal, table: Mapping[str, Array], row: int) -> list[int]:
+    """The rows that beat this one, best first, each nearer to qualifying than the last."""
+    aims, losses = Goal(goal.name, goal.maximise).losses(table), goal.losses(table)
+    better = np.argsort(aims, kind="stable")[: np.count_nonzero(aims < aims[row])]
+    is_nearest = losses[better] < np.minimum.accumulate(np.r_[np.inf, losses[better]])[:-1]
+    return [int(each) for each in better[is_nearest]]
 
 
 def settle(
@@ -60,6 +69,19 @@ def settle(
         middle = (failed + passed) // 2
         measure(ranked[middle if len(passes) else min(4 * failed + 4, passed - 1)])
         yield progress
+
+    # The error may also shrink or grow with the fishing. Bolder policies are tried, by halving.
+    row = int(np.where(known, goal.losses(exact), np.inf).argmin())
+    is_rough = any(exact[name][row] != rough[name][row] for name in goal.names)
+    bolder = _bolder(goal, rough, row) if is_rough and goal.is_met(exact)[row] else []
+    for _ in range(_ADVANCES):
+        if not len(bolder):
+            break
+        middle = len(bolder) // 2
+        measure(bolder[middle])
+        bolder = bolder[:middle] if goal.is_met(exact)[bolder[middle]] else bolder[middle + 1 :]
+        yield progress
+
     row = int(np.where(known, goal.losses(exact), np.inf).argmin())
     values = {name: float(exact[name][row]) for name in goal.names}
     return Settled(numbers[row], values, bool(goal.is_met(exact)[row]))
