@@ -3,7 +3,7 @@
 from functools import lru_cache
 from typing import Any
 
-from htpy import Node, div, input, label, option, select, span
+from htpy import Node, div, input, label, option, output, select, span
 from markupsafe import Markup
 
 from quotalab.errors import InputError, quoted
@@ -29,6 +29,9 @@ def _control(key: str, setting: Setting, value: Any, unit: Shown, compact: bool)
     name, element_id = str(setting.label), f"set-{key}"
     own = {"id": element_id, "data-key": key}
     caption: Node = [label(for_=element_id)[name], hint(name, str(setting.doc))]
+    if isinstance(setting, Choice) and len(setting.options) == 1 and not compact:
+        only = output(id=element_id)[setting.options[value]]
+        return Markup(_field(key, "choice", caption, only))
     if isinstance(setting, Choice):
         choices = (option(value=choice)[words] for choice, words in setting.options.items())
         chooser = select(own, data_value=value, aria_label=name if compact else None)[choices]
@@ -44,9 +47,10 @@ def _control(key: str, setting: Setting, value: Any, unit: Shown, compact: bool)
     text = (
         setting.none_means if value is None else ", ".join(_plain(v / unit.size) for v in numbers)
     )
+    unit_name = "year" if (text, unit.name) == ("1", "years") else unit.name
     typed = span(".typed")[
         input(own, type="text", data_value=text, autocomplete="off"),
-        span(".unit")[None if value is None else unit.name],
+        span(".unit")[None if value is None else unit_name],
     ]
     if isinstance(setting, Quantities):
         return Markup(_field(key, "list", caption, typed))

@@ -69,7 +69,14 @@ class Page:
 
     def controls(self, view: View) -> Node:
         """The column at the side. With None, the page takes the whole width."""
-        return [policy_controls(view.snapshot, view.pins), assumption_controls(view.snapshot)]
+        assumptions = assumption_controls(view.snapshot, without=self.not_read(view))
+        return [policy_controls(view.snapshot, view.pins), assumptions]
+
+    def not_read(self, view: View) -> tuple[str, ...]:
+        """Prefixes of the settings that would change nothing here. The goal for rebuilding
+        matters only where the visitor has chosen one of the indicators of rebuilding."""
+        is_chosen = any("rebuild_" in str(value) for value in view.options.values())
+        return () if is_chosen else ("reference.rebuild_",)
 
     def header(self, view: View) -> Node:
         return page_header(self.slug, view.stock.id, view.stock.name)

@@ -175,7 +175,8 @@ def _changes_card(view: View, now: Behind) -> Node:
 def _fan_card(view: View, name: str, now: Behind, pinned: Sequence[Behind]) -> Node:
     about, fan = view.stock.series[name], now.fans[name]
     fan = fan._replace(samples=fan.samples[[_future(view)]])
-    data = fan_layers(fan, colours.of_series(name), [ghost.fans[name].median for ghost in pinned])
+    colour = colours.STOCK if name == size_series(view.stock) else colours.of_series(name)
+    data = fan_layers(fan, colour, [ghost.fans[name].median for ghost in pinned])
     # The card's title names the quantity, and a small chart has room for the unit alone.
     x, y = replace(YEAR, label=""), Axis(shown(about.unit, view.stock).name)
     plot = view.plot(name, FAN, data, x=x, y=y, description=f"{about.label} by year")

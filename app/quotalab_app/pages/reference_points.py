@@ -55,6 +55,9 @@ class ReferencePointsPage(Page):
             return ""
         return "ICES reference points need a stock with ages. Choose another stock at the top."
 
+    def not_read(self, view: View) -> tuple[str, ...]:
+        return ("reference.extinction", "reference.rebuild_")
+
     def jobs(self, view: View) -> dict[str, Job]:
         key = varied_rule(view.snapshot).key(), view.snapshot["rule.kind"]
         return {"points": at_once(key, partial(reference_points, view.snapshot, threads=1))}
@@ -113,7 +116,7 @@ def _plots(view: View, points: ReferencePoints, stale: bool) -> Node:
     if varied_rule(snapshot).rule is snapshot.rule:
         marks["here"] = {"x": [snapshot["rule.target"] / size]}
         keys.append(("You", colours.INK, "line"))
-    x = view.axis("Fishing pressure (F)", PRESSURE, snug=True)
+    x = view.axis("Fishing pressure", PRESSURE, snug=True)
 
     def spread(name: str, colour: str) -> dict[str, Columns]:
         levels = curves[name].T / biomass

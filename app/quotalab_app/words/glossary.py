@@ -48,6 +48,12 @@ TERMS = (
         "Where a stock settles, and then stays, if the fishing and nature never change.",
     ),
     Term("First age caught", "first age", _help("gear.first_age")),
+    Term(
+        "Index, units",
+        r"(?<=\d )(?:index|units)",
+        "The scale of a stock that is not measured in tonnes, but by a survey's count or in a "
+        "model's own terms. Such amounts can be compared only with each other.",
+    ),
     Term("Fishing pressure (F)", r"fishing pressure|(?-i:F)(?= \d)", _help("rule.target")),
     Term(
         "Future",

@@ -73,7 +73,7 @@ def option_rows(options: Sequence[CatchOption], snapshot: Snapshot) -> list[list
 
     def changed(value: float, change: float | None) -> str:
         by = "" if change is None else f" ({round(100 * change):+d}%)".replace("-", "−")
-        return amount(value, BIOMASS, stock) + by
+        return amount(value, BIOMASS, stock) + by.replace("+0%", "0%")
 
     heading = ["Option", "Fishing", f"Catch in {now}", *["Landed"] * discards]
     return [[*heading, f"Stock in {after}", "Risk then"]] + [

@@ -29,8 +29,8 @@ def estimate_rows(fit: "SurveyFit") -> list[tuple[str, ...]]:
     return [
         (
             parameter_label(name),
-            f"{found.median:.3f}",
-            f"{found.lower:.3f} to {found.upper:.3f}",
+            f"{found.median:.3f}".replace("-", "−"),
+            f"{found.lower:.3f} to {found.upper:.3f}".replace("-", "−"),
             f"{found.r_hat:.3f}",
             f"{found.effective_draws:,.0f}",
         )

@@ -181,7 +181,7 @@ def _find(base: Snapshot, swapped: bool, threads: int | None) -> ReferencePoints
         )
     if unfished_risk > standard:
         notes.append(
-            f"No fishing meets the {100 * standard:g}% standard: the risk is "
+            f"No level of fishing meets the {100 * standard:g}% standard: the risk is "
             f"{unfished_risk:.1%} even with none."
         )
     elif fp05 is None:

@@ -160,8 +160,11 @@ class Compare(Judging):
             if view.pins
             else None,
             stress.own_controls(view, lineup(view)) if is_stressed else None,
-            assumption_controls(view.snapshot),
+            assumption_controls(view.snapshot, without=self.not_read(view)),
         ]
+
+    def not_read(self, view: View) -> tuple[str, ...]:
+        return () if view.options["show"] == "all" else super().not_read(view)
 
     def draw(self, view: View) -> Node:
         if not view.pins:

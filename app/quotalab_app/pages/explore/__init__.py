@@ -41,7 +41,7 @@ class Explore(Page):
     def controls(self, view: View) -> Node:
         return [
             policy_controls(view.snapshot, view.pins),
-            assumption_controls(view.snapshot, without=("reference.rebuild_",)),
+            assumption_controls(view.snapshot, without=self.not_read(view)),
         ]
 
     def draw(self, view: View) -> Node:

@@ -44,7 +44,7 @@ def fit_card(view: View, stock: ImportedStock, fitted: Fitted) -> Node:
         "Young fish by spawning stock",
         ssb / size,
         curves,
-        x=Axis(f"SSB ({unit})"),
+        x=Axis(f"Spawning stock ({unit})"),
         y=Axis("Recruits (millions)"),
         help="Each dot is a year class, and each line the most likely curve of its kind. Where "
         "there is a band, nine in ten curves fitted to resamples of the dots lie inside it.",
@@ -60,7 +60,7 @@ def details_card(view: View, fitted: Fitted) -> Node:
             number(fit.a),
             f"{fit.b:.3g}" if fit.b < 1 else number(fit.b),
             f"{fit.sd:.2f}",
-            f"{fit.autocorrelation:.2f}",
+            f"{fit.autocorrelation:.2f}".replace("-", "−"),
             percent(draws.share(model) if draws else float(model in fitted.models)),
             ["No", hint(FORMS[model].label, f"Here {fit.doubt}.")] if fit.doubt else "Yes",
         ]

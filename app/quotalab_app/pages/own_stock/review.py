@@ -87,7 +87,7 @@ def _through_time(view: View, stock: ImportedStock, past: History) -> Iterable[N
             years,
             [("Recomputed" if has_own else "", colours.STOCK, past.ssb / size)],
             x=YEAR,
-            y=Axis(f"SSB ({unit})"),
+            y=Axis(f"Spawning stock ({unit})"),
             help="The weight of mature fish at spawning, worked out from the numbers, weights "
             "and maturity that were read.",
             more={"dots": own} if has_own else None,

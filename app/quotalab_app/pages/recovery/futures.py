@@ -12,7 +12,7 @@ from quotalab_app.pages.recovery.course import Course, in_years
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Axis, Chart
 from quotalab_app.plots.fan import EXPLANATION, FAN, fan_layers
-from quotalab_app.plots.layers import Columns, boxes, labels, lines, points, traces, upright
+from quotalab_app.plots.layers import Columns, boxes, lines, points, traces, upright
 from quotalab_app.words import percent
 
 YEARS_ON = Axis("Years from the start", snug=True)
@@ -21,7 +21,6 @@ _HELP = EXPLANATION + " The dotted line is the deadline."
 CHANCE = Chart(
     {
         "times": boxes(alpha=0.4),
-        "never": labels(colours.RISK, "right"),
         "deadline": upright(colours.GHOST, 1, "dotted"),
         "closure": lines(colours.GHOST, 1.5),
         "ghosts": lines(dash="dashed"),
@@ -60,6 +59,10 @@ def catch_card(view: View, now: Course, pinned: Sequence[Course]) -> Node:
     )
 
 
+def _never(now: Course) -> str:
+    return f"{percent(1 - now.chance_by_year[-1])} not in {in_years(now.horizon)}"
+
+
 def _times(now: Course) -> dict[str, Columns]:
     """A bar for each year, and one set apart for the futures that never get there."""
     shares = np.diff(now.chance_by_year, prepend=0, append=1)
@@ -67,11 +70,9 @@ def _times(now: Course) -> dict[str, Columns]:
     left = np.r_[now.ssb.years - 0.42, now.horizon + 1]
     right = np.r_[now.ssb.years + 0.42, now.horizon + 1 + width]
     tips = [f"{percent(s)} get there after {in_years(n)}" for n, s in enumerate(shares[:-1])]
-    never = f"{percent(shares[-1])} not in {in_years(now.horizon)}"
     bars = {"left": left, "right": right, "bottom": np.zeros_like(shares), "top": 100 * shares}
-    words = {"tip": [*tips, never], "colour": [colours.STOCK] * len(tips) + [colours.RISK]}
-    label = {"x": right[-1:], "y": [min(100 * shares[-1] + 1, 88)], "text": [never]}
-    return {"times": bars | words} | ({"never": label} if shares[-1] > 0 else {})
+    words = {"tip": [*tips, _never(now)], "colour": [colours.STOCK] * len(tips) + [colours.RISK]}
+    return {"times": bars | words}
 
 
 def chance_card(view: View, now: Course, pinned: Sequence[Course]) -> Node:
@@ -97,4 +98,5 @@ def chance_card(view: View, now: Course, pinned: Sequence[Course]) -> Node:
         help="The line is the share of futures that have reached the target by each year: to meet "
         "your goal it must pass through or above the diamond. The bars are the recovery times, "
         "and the last bar counts the futures that have not recovered at the end.",
+        tools=legend((_never(now), colours.RISK, "band")) if now.chance_by_year[-1] < 1 else None,
     )

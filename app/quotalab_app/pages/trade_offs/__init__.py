@@ -128,7 +128,6 @@ class TradeOffs(Judging):
 
     def draw(self, view: View) -> Node:
         self._last, show = view, view.options["show"]
-        views = view_buttons(SHOWS, show)
         if show != "front":
             body = grid.grid_card(view, self._problem)
         elif self._problem:
@@ -139,7 +138,7 @@ class TradeOffs(Judging):
                 div(".beside")[best.best_card(view), best.shortlist_card(view)],
             ]
         return div(".fills.trade-offs")[
-            div(".row.search-bar")[views, div(".row")[self._status(view)]], body
+            div(".row.search-bar")[view_buttons(SHOWS, show), div(".row")[self._status(view)]], body
         ]
 
     def controls(self, view: View) -> Node:
@@ -147,13 +146,10 @@ class TradeOffs(Judging):
         return [
             div(".trade-offs")[own(view)],
             fold("Your policy", policy_controls(view.snapshot, view.pins), opened=True),
-            assumption_controls(view.snapshot),
+            assumption_controls(view.snapshot, without=self.not_read(view)),
         ]
 
     # Actions.
-
-    def on_show(self, name: str) -> None:
-        self.set_option("show", name)
 
     def on_toggle(self, text: str) -> None:
         option, _, name = text.partition("=")
