@@ -13,5 +13,12 @@ def test_a_name_turns_away_from_the_edge_and_from_a_neighbour():
     assert found == {"Edge": "right", "West": "right", "East": "left"}
 
 
+def test_no_name_is_set_beside_another_point():
+    at = np.array([(0.5, 0.5), (0.5, 0.55), (0.5, 0.45)])
+    layer = name_layer(["Middle", "Above", "Below"], at, np.ones(2), (300, 200))
+    baselines = dict(zip(map(str.strip, layer["text"]), layer["baseline"], strict=True))
+    assert baselines == {"Above": "bottom", "Below": "top"}
+
+
 def test_points_in_one_spot_share_a_label_and_an_undefined_one_has_none():
     assert placed(A=(0.5, 0.5), B=(0.5, 0.5), C=(np.nan, 0.1)) == {"A +1": "left"}

@@ -23,22 +23,27 @@ def name_layer(names: Sequence[str], at: Array, extent: Array, pixels: tuple[int
     on_screen = at / np.where(extent > 0, extent, 1) * pixels
     for place in np.flatnonzero(np.isfinite(at).all(axis=1)).tolist():
         spots.setdefault(tuple(on_screen[place] // _DOT), []).append(place)
-    taken = [
-        (*(on_screen[first] - _DOT), *(on_screen[first] + _DOT)) for first, *_ in spots.values()
-    ]
+    firsts = [first for first, *_ in spots.values()]
+    taken = {
+        ("dot", first): (*(on_screen[first] - _DOT).tolist(), *(on_screen[first] + _DOT).tolist())
+        for first in firsts
+    }
     layer: Columns = {column: [] for column in ("x", "y", "text", "align", "baseline")}
     for first, *others in spots.values():
         text = f"{names[first]} +{len(others)}" if others else names[first]
-        (x, y), width = on_screen[first], _LETTER * len(text)
+        (x, y), width = on_screen[first].tolist(), _LETTER * len(text)
         lefts = {"left": x + _GAP, "right": x - _GAP - width}
         bottoms = {"middle": y - _LINE / 2, "bottom": y, "top": y - _LINE}
         for (align, left), (baseline, bottom) in product(lefts.items(), bottoms.items()):
             right, top = left + width, bottom + _LINE
             is_inside = min(left, bottom) >= 0 and right <= pixels[0] and top <= pixels[1] + _LINE
+            # The gap is kept clear too, or the name would seem to be that of a dot in it.
+            left, right = min(left, x), max(right, x)
             if is_inside and not any(
-                left < r and right > le and bottom < t and top > b for le, b, r, t in taken
+                left < r and right > le and bottom < t and top > b and what != ("dot", first)
+                for what, (le, b, r, t) in taken.items()
             ):
-                taken.append((left, bottom, right, top))
+                taken["name", first] = left, bottom, right, top
                 values = (*at[first], f"   {text}   ", align, baseline)
                 for column, value in zip(layer.values(), values, strict=True):
                     column.append(value)

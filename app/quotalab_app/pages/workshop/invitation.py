@@ -27,9 +27,8 @@ def invitation(room: str, origin: str, *, large: bool) -> Node:
         "Scan the picture, or open ", strong[address or origin, "join"], " and type the code."
     ]
     only_here = [
-        "Phones cannot reach this address. To let them in, stop Quotalab and start it with ",
+        "Phones cannot reach this address. To let them in, restart Quotalab (the room is kept): ",
         code["quotalab serve --lan"],
-        ". The room will still be here.",
     ]
     return div(class_=["invitation", {"large": large}], id="invitation")[
         div(".qr", role="img", aria_label=f"QR code for {link}")[_qr_code(link)],
