@@ -54,6 +54,16 @@ def test_what_the_player_is_told(link, words):
     assert words in guest.text() + guest.notice
 
 
+def test_a_catch_won_by_spending_the_stock_is_not_praised():
+    def ending(*last):
+        quotas = ["170000"] * (YEARS - len(last)) + [str(quota) for quota in last]
+        return Guest("?page=game&view.noise=0&view.quotas=" + ",".join(quotas)).finish().html()
+
+    thrifty, spent = ending(), ending(900_000, 900_000)
+    assert "verdict good" in thrifty and "what the rule left" not in thrifty
+    assert "verdict unsure" in spent and "what the rule left" in spent
+
+
 @pytest.mark.browser
 def test_a_game_can_be_finished(tab):
     page = tab("?page=game")

@@ -44,6 +44,7 @@ CATCH = Chart(
     }
 )
 _YEAR = Axis("Year of the game", include=(0.4, YEARS + 1.6), snug=True)
+_LEAST_LEFT = 0.5  # of the rule's stock: with less, the catch was taken from the years to come
 _RULE_KEY = ("The good rule", colours.PRESSURE, "line")
 
 
@@ -191,12 +192,17 @@ def _reckoning(view: View, mine: History, ruled: History, rule: Snapshot) -> Nod
     weight = partial(amount, unit=BIOMASS, stock=view.stock)
     limit = view.snapshot["reference.blim"]
     unsafe, rule_unsafe = mine.years_under(limit), ruled.years_under(limit)
-    caught = f"You caught {weight(mine.catch.sum())}, and a good rule {weight(ruled.catch.sum())}."
+    own, rules = weight(mine.catch.sum()), weight(ruled.catch.sum())
+    caught = f"You caught {own} in all, and a good rule {rules}."
     safety = f"was under its safe limit in {unsafe} of {YEARS} years"
     safety = safety if unsafe else "never fell under its safe limit"
     swings = INDICATORS["catch_change"]
     is_pretty_good = mine.catch.sum() >= PRETTY_GOOD * ruled.catch.sum()
-    tone = "bad" if unsafe > rule_unsafe else "good" if is_pretty_good else "unsure"
+    is_spent = mine.ssb[-1] < _LEAST_LEFT * ruled.ssb[-1]
+    if is_spent:
+        safety += f", and you left {percent(mine.ssb[-1] / ruled.ssb[-1])} of what the rule left"
+    is_good = is_pretty_good and not is_spent
+    tone = "bad" if unsafe > rule_unsafe else "good" if is_good else "unsure"
 
     def both(name: str, text: Callable[[History], str], help: str = "") -> Node:
         return figure(name, text(mine), f"the rule: {text(ruled)}", help)
@@ -250,13 +256,13 @@ def _plots(view: View, mine: History, ruled: History | None = None) -> Node:
         card(
             "Spawning stock",
             view.plot("game-stock", STOCK, stock, x=_YEAR, y=view.axis("Spawning stock", BIOMASS)),
+            legend(*stock_keys),
             help=how if ruled else "Each dot is one year's estimate. The truth is hidden for now.",
-            tools=legend(*stock_keys),
         ),
         card(
             "Catch",
             view.plot("game-catch", CATCH, catch, x=_YEAR, y=view.axis("Catch", BIOMASS)),
-            tools=legend(("Your catch", colours.CATCH, "dot"), catch_key),
+            legend(("Your catch", colours.CATCH, "square"), catch_key),
         ),
     ]
 
