@@ -2,7 +2,7 @@ import pytest
 
 from quotalab.settings import Choice
 from quotalab_app.lessons import offer, shipped
-from quotalab_app.lessons.numbers import right_answer
+from quotalab_app.lessons.numbers import Numbers, right_answer
 from quotalab_app.lessons.reader import read
 from quotalab_app.words import shown
 from tests.dashboard import PHONE, Guest, open_tab, running_server, settled, type_into
@@ -26,6 +26,28 @@ def test_a_step_from_prediction_to_explanation():
     assert "The simulation says: Much larger" in guest.text()
     assert "You predicted: About half as large" in guest.text()
     assert "Step 3 of 4" in guest.act("next").text()
+
+
+def test_a_step_that_is_done_opens_as_its_explanation_describes_it():
+    guest = Guest(HILL).act("predict", "0").act("solve").act("explain").act("next")
+    assert "Goal met" in guest.act("step", "2").text()
+    assert "Not met" not in guest.html("rail")
+
+
+def test_a_goal_that_only_looks_met_says_so():
+    guest = Guest(HILL).act("predict", "0")
+    step, low, high = guest.visit.page.place.step, 0.1, 0.3
+    for _ in range(14):
+        middle = (low + high) / 2
+        is_met = Numbers(step, step.opening.replace({"rule.target": middle})).goal_is_met
+        low, high = (low, middle) if is_met else (middle, high)
+    said = ["not quite" in guest.set("rule.target", f).text("rail") for f in (0.1, low, high)]
+    assert said == [False, True, False]
+
+
+def test_the_line_where_results_begin_to_count_is_named_if_there_is_one():
+    assert "Results count from here" in Guest(HILL).text()
+    assert "Results count" not in Guest("?page=learn&view.lesson=rebuilding").text()
 
 
 @pytest.mark.parametrize(("key", "value"), [("gear.first_age", 5), ("stock", "barents-cod")])

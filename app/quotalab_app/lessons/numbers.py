@@ -11,7 +11,16 @@ from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
 from quotalab.units import PRESSURE, SHARE
 from quotalab_app.lessons.lesson import Claim, Lesson, Mistake, Step, Words
-from quotalab_app.lessons.phrases import COMPARE, MSY, NOW, SOLUTION, UNFISHED, Amount, Named
+from quotalab_app.lessons.phrases import (
+    COMPARE,
+    MSY,
+    NOW,
+    SOLUTION,
+    UNFISHED,
+    Amount,
+    Comparison,
+    Named,
+)
 from quotalab_app.outcome import outcome_of
 from quotalab_app.words import amount, number, setting_text
 
@@ -72,8 +81,21 @@ class Numbers(NamedTuple):
             for part in words
         )
 
+    def _is_true(self, comparison: Comparison) -> bool:
+        left, sign, right = comparison
+        return bool(COMPARE[sign](self.value(left), self.value(right)))
+
     def holds(self, claim: Claim) -> bool:
-        return all(COMPARE[sign](self.value(a), self.value(b)) for a, sign, b in claim.condition)
+        return all(map(self._is_true, claim.condition))
+
+    def misses_by_rounding(self, comparison: Comparison) -> bool:
+        """Whether it is false although its two sides read the same."""
+        left, _, right = comparison
+        bound, own = self.value(right), self.value(left)
+        if self._is_true(comparison) or not own or math.isnan(own + bound):
+            return False
+        # The bound may be a bare number, so it is written as a multiple of the left side.
+        return self.text(left._replace(factor=left.factor * bound / own)) == self.text(left)
 
     @property
     def goal_is_met(self) -> bool:
@@ -104,8 +126,12 @@ def check(lesson: Lesson) -> None:
     try:
         for step in lesson.steps:
             right_answer(step)
-            if Numbers(step, step.opening).goal_is_met:
-                raise Mistake(step.goals[0].line, "The goal is met before any control is moved.")
+            opening = Numbers(step, step.opening)
+            if opening.goal_is_met:
+                compared = " and ".join(_compared(opening, goal) for goal in step.goals)
+                raise Mistake(
+                    step.goals[0].line, f"The goal is met before any control is moved: {compared}."
+                )
             solved = Numbers(step, step.scenarios[SOLUTION])
             for goal in step.goals:
                 if not solved.holds(goal):

@@ -12,6 +12,7 @@ from markdown_it.tree import SyntaxTreeNode
 
 from quotalab.errors import InputError, nearest, quoted
 from quotalab_app.lessons.lesson import Mistake
+from quotalab_app.lessons.phrases import SOLUTION
 
 FENCES = ("lesson", "scenario", "show")
 _PLAIN_FENCES = ("", "text")
@@ -84,6 +85,8 @@ def _block(node: SyntaxTreeNode, lines: list[str]) -> Block:
         kind, *name = node.info.split()
         if kind not in FENCES:
             suggestion = nearest(kind, (*FENCES, "text"))
+            if kind == SOLUTION:
+                suggestion = f"Write ```scenario {SOLUTION}."
             raise Mistake(first + 1, f"There is no {quoted(kind)} block. {suggestion}")
         if "```" in node.content or source.count(node.markup) < 2:
             raise Mistake(first + 1, f"This {kind} block needs a closing line of {node.markup}.")

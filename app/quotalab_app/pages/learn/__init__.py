@@ -70,7 +70,10 @@ class Learn(Page):
         self.visit.keep(_OWN_SCENARIO, files.write(self.visit.scenario.saved()))
 
     def _open(self, name: str, number: int) -> None:
-        self.visit.impose(Saved(all_lessons()[name].steps[number - 1].opening))
+        """A step that is done opens solved, so that its plots show what its explanation says."""
+        step = all_lessons()[name].steps[number - 1]
+        is_done = Marks(self.visit).is_done(name, number)
+        self.visit.impose(Saved(step.scenarios[SOLUTION] if is_done else step.opening))
         self.chosen = {"lesson": name, "step": number}
         self.visit.effect("navigate")
 
@@ -206,7 +209,9 @@ def _bench(numbers: Numbers, mark: Mark | None) -> Node:
         h2["Your goal"],
         story.goals(numbers),
         div(".row")[
-            action("See why", "explain", classes="primary", disabled=not is_met),
+            action(
+                "See why", "explain", classes="" if mark.done else "primary", disabled=not is_met
+            ),
             action("Show me", "solve"),
             action("Reset", "reset"),
         ],

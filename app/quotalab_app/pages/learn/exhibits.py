@@ -26,6 +26,7 @@ from quotalab_app.plots.layers import lines, traces
 
 RECORDS = Chart({"records": lines(colours.STOCK, 1.3, 0.8), "trend": lines(width=2.5)})
 _RECORDS = 4
+_BY_YEAR = {"stock", "catch", "risk"}
 _JOBS = {"curve": ("curve",), "front": ("msy", "field")}
 """The plots that show other policies than the learner's, and so would give the answer away."""
 
@@ -40,6 +41,8 @@ def figures(numbers: Numbers) -> Node:
     def one(name: str) -> Node:
         now, before = (numbers.text(Amount(1, (Named(name, s),))) for s in (NOW, OPENING))
         note = "as at the start" if now == before else f"{before} at the start"
+        if numbers.now == numbers.step.opening:
+            note = "at the start"
         return figure(INDICATORS[name].label, now, note, INDICATORS[name].doc)
 
     return div(".figures")[map(one, numbers.step.figures)] if numbers.step.figures else None
@@ -97,10 +100,12 @@ def plots(view: View, step: Step, *, has_predicted: bool) -> Node:
         "front": lambda: trade_off.front_card(view, now),
     }
     names = [name for name in step.plots if has_predicted or name not in _JOBS] or ["stock"]
-    has_ghost = {"stock", "catch", "risk", "rebuilding"} & set(names)
+    keys = []
+    if has_predicted and {*_BY_YEAR, "rebuilding"} & set(names):
+        keys.append(("At the start of this step", colours.PINS[0], "dash"))
+    if _BY_YEAR & set(names) and view.snapshot.scored_years < view.snapshot["run.years"]:
+        keys.append(("Results count from here", colours.GHOST, "upright"))
     return [
         div(class_=["grid", "fills", f"of-{len(names)}"])[[cards[name]() for name in names]],
-        legend(("At the start of this step", colours.PINS[0], "dash"))
-        if has_ghost and has_predicted
-        else None,
+        legend(*keys) if keys else None,
     ]

@@ -1,6 +1,6 @@
 """A step's words: the scene, the prediction, the goal, and the explanation once it is met."""
 
-from htpy import Node, div, h2, h3, li, p, section, span, strong, ul
+from htpy import Node, div, h2, h3, li, p, section, small, span, strong, ul
 
 from quotalab_app.lessons.lesson import Claim, Words
 from quotalab_app.lessons.numbers import Numbers, right_answer
@@ -10,11 +10,12 @@ from quotalab_app.words.glossary import Term
 
 
 def _goal(numbers: Numbers, goal: Claim) -> Node:
-    is_met = numbers.holds(goal)
+    is_met, first = numbers.holds(goal), goal.condition[0]
+    value = numbers.text(first.left)
     return li(class_={"met": is_met})[
         span(".tick", role="img", aria_label="Met" if is_met else "Not met")["✓" * is_met],
         span[inline_markdown(numbers.fill(goal.words))],
-        strong[numbers.text(goal.condition[0].left)],
+        strong[value, small["not quite"] if numbers.misses_by_rounding(first) else None],
     ]
 
 
