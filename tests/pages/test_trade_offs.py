@@ -197,6 +197,14 @@ def test_the_cautious_choice_still_fishes_where_a_few_futures_overstate_the_risk
     assert best.cautious.indicators["catch_mean"] > best.indicators["catch_mean"] / 2
 
 
+def test_an_aim_that_the_safest_policies_have_no_value_for_says_so():
+    guest = Guest(PAGE + "&run.replicates=32&view.kinds=constant&view.goal=extinction_time")
+    text = guest.act("find").finish().text()
+    never = np.isnan(job(guest, "search").table["extinction_time"]).sum()
+    assert job(guest, "best").best.passed_over >= never > 0
+    assert "were passed over, since their time to collapse has no value" in text
+
+
 def test_an_answer_goes_when_its_question_changes():
     guest = opened("&view.kinds=constant").act("find").finish()
     assert "Best of" in guest.text()

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 
-from quotalab.indicators import indicators_for
+from quotalab.indicators import INDICATORS, indicators_for
 from quotalab.settings import as_text
 from quotalab.simulation import series_needed, simulate
 from quotalab.snapshot import Snapshot
@@ -72,6 +72,9 @@ def _report(best: "Tuned", keys: Iterable[str], as_json: bool) -> None:
         summary += _check_in_words(other.check)
     for key in best.at_edge:
         warn(f"The best {key} is at an end of its range. A wider range may hold a better policy.")
+    if best.passed_over:
+        aim = INDICATORS[next(iter(best.indicators))]
+        warn(f"Passed over {best.passed_over:,} policies with no {aim.name} ({aim.undefined}).")
     if not as_json:
         print(summary, end="\n\n")
     elif best.check and best.check.failed:

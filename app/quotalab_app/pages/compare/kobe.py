@@ -104,7 +104,7 @@ def _plot(view: View, placed: Sequence[tuple[Entry, Kobe]]) -> Node:
 
 def _hidden(placed: Sequence[tuple[Entry, Kobe]]) -> Node:
     means = np.reshape([(place.stock[1], place.pressure[1]) for _, place in placed], (-1, 2))
-    near = np.isclose(means[:, None], means, rtol=0, atol=0.03).all(axis=2)
+    near = np.abs(means[:, None] - means).max(axis=2) <= 0.03
     covered = [[badge(e), " "] for at, (e, _) in enumerate(placed) if near[at, at + 1 :].any()]
     return p(".aside")["Under another policy's ring: ", covered] if covered else None
 

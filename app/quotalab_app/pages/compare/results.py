@@ -100,6 +100,7 @@ def judgement(
     elif not safe:
         headline = f"No policy here {'clearly ' if close else ''}meets {standard}."
         reason = f"{name} comes nearest, with a risk of {percent(risk[best])}{worst}."
+        reason += " More futures may settle it." if close and _standard(view) else ""
         natural = measured([unfished(view.snapshot)], ["risk_mean"])["risk_mean"][0]
         if natural > _standard(view):
             reason += (

@@ -156,9 +156,10 @@ def _margin(view: View, policy: Snapshot) -> Node:
     risk = risk_of(policy, {name: float(value) for name, (value,) in found.items()})
     if risk.against(most) != "close":
         return None
+    advice = "Require a little less, or use more futures." if most else "No run can prove 0%."
     return p(".muted")[
         f"Its true risk may be up to {_exactly('risk_mean', risk.high, policy)}, so Compare finds "
-        "it too close to call. Require a little less, or use more futures."
+        f"it too close to call. {advice}"
     ]
 
 
@@ -197,7 +198,7 @@ def _candidate(view: View, best: Tuned) -> Node:
         p[strong[rule_in_words(policy)]],
         table("The rule's results", head, rows),
         outcome,
-        _margin(view, policy),
+        None if failed else _margin(view, policy),
         div(".row")[action(adopt, "set", adoption(policy), disabled=is_mine), _pin(view, policy)],
     ]
 
@@ -222,9 +223,15 @@ def _answer(view: View, found: Shortlist) -> Node:
     best = found.best
     edges = ", ".join(f"“{best.snapshot.settings[key].label}”" for key in best.at_edge)
     simple = f"More complicated rules gain under {percent(NEGLIGIBLE)}."
+    aim = INDICATORS[view.options["goal"]]
+    unranked = (
+        f"{best.passed_over:,} policies were passed over, since their {aim.label.lower()} has no "
+        f"value ({aim.undefined}). They may be the better ones: try another aim."
+    )
     which = "the cautious one" if best.cautious else "the best"
     return [
         h3[f"Best of {best.tried:,} policies"],
+        message(unranked, "unsure") if best.passed_over else None,
         _candidate(view, best),
         p(".muted")[simple] if found.is_simplified else None,
         p(".muted")[f"At the end of the range searched: {edges}."] if edges else None,

@@ -96,4 +96,8 @@ def shortlist(
     for each in podium:
         offer(each.snapshot, None)
         yield 1.0
-    return Shortlist(replace(simplest, runners_up=()), simplest is not best, tuple(others))
+    return Shortlist(
+        replace(simplest, runners_up=(), passed_over=best.passed_over),
+        simplest is not best,
+        tuple(others),
+    )

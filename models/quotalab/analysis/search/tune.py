@@ -12,7 +12,7 @@ import numpy as np
 
 from quotalab.analysis.curves import unfished
 from quotalab.analysis.search.axes import Given, finely
-from quotalab.analysis.search.requirements import Goal, Obstacle, Requirement, obstacles
+from quotalab.analysis.search.requirements import Goal, Obstacle, Requirement, obstacles, qualifying
 from quotalab.analysis.search.settle import Settled, settle
 from quotalab.analysis.search.space import Space, size_of
 from quotalab.analysis.search.sweep import chunks, require_offered, warn_of_idle_keys
@@ -53,6 +53,8 @@ class Tuned:
     """The settings at an end of their range, beyond which a better policy may lie."""
     cautious: "Tuned | None" = None
     """If the check failed: the best policy that passes it too, with a fresh check of its own."""
+    passed_over: int = 0
+    """How many policies meet the requirements but have no value of the goal's indicator."""
     runners_up: tuple["Tuned", ...] = ()
     """The best found of each other kind of rule that can meet the requirements, in order."""
 
@@ -257,7 +259,10 @@ def _answer(search: _Search) -> Generator[float, None, Tuned]:
     qualified = [number for number, good in zip(ranked, goal.is_met(table), strict=True) if good]
     if check and check.failed and qualified:
         cautious = yield from _cautious(search, podium[0], qualified)
-    return replace(podium[0], cautious=cautious, runners_up=tuple(podium[1:]))
+    undefined = int((qualifying(table, goal.requirements) & np.isnan(table[goal.name])).sum())
+    return replace(
+        podium[0], cautious=cautious, passed_over=undefined, runners_up=tuple(podium[1:])
+    )
 
 
 def find_best(
