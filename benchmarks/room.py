@@ -19,6 +19,7 @@ from tests.dashboard import Guest, running_server
 MOVES, MOVES_A_SECOND = 100, 40
 LARGEST_SEARCH = (
     "?page=trade-offs&stock=barents-cod&view.policies=10000&run.replicates=2000&run.years=100"
+    "&view.futures=all"
 )
 
 
