@@ -38,6 +38,12 @@ function spareRestyling(view) {
   }
 }
 
+function inTwoLines(text) {
+  const offCentre = (at) => Math.abs(at - text.length / 2)
+  const [at] = [...text.matchAll(/ (?![^(]*\))/g)].map(({ index }) => index).sort((a, b) => offCentre(a) - offCentre(b))
+  return at ? `${text.slice(0, at)}\n${text.slice(at + 1)}` : text
+}
+
 class Plot {
   constructor() {
     this.layers = {}
@@ -50,6 +56,7 @@ class Plot {
     Object.assign(this, { host, blueprint: this.axes.blueprint, dark: isDark() })
     // Labels on the data take the size of the axes' labels, which projector mode enlarges.
     const type = getComputedStyle(host).getPropertyValue("--bk-axis-label-text-font-size").trim() || "12px"
+    this.lettersUp = (host.clientHeight / parseFloat(type) - 4) * 2.1 // about as many as fit beside it
     const json = blueprints[this.blueprint].replace(/#[0-9a-f]{6}/g, (colour) => this.themed(colour)).replaceAll('"12px"', `"${type}"`)
     const canvas = Object.assign(document.createElement("div"), { className: "canvas" })
     canvas.setAttribute("role", "img")
@@ -113,7 +120,7 @@ class Plot {
       end = Math.max(end, range.end)
     }
     if (start !== range.start || end !== range.end) range.setv({ start, end })
-    axis.axis_label = label
+    axis.axis_label = side !== "x" && label.length > this.lettersUp ? inTwoLines(label) : label
     const named = JSON.stringify(ticks)
     if (named !== (before?.named ?? "null")) {
       axis.usualTicker ??= axis.ticker
