@@ -8,7 +8,8 @@ from quotalab.engine.layout import CATCH, CATCH_NUMBER, LANDINGS, Block, Life, T
 from quotalab.engine.vector import add, at, exp, fill, same_as_next_age
 
 _TOLERANCE = 1e-12
-_MAX_STEPS = 100
+_LAST_STEP = 3e-7  # the error after so small a step is its square, and needs no checking
+_CURVED_STEPS, _MAX_STEPS = 4, 100
 _TINY_RATE = 1e-300  # keeps F / Z defined where nothing dies
 _VANISHED = 1e-100  # fewer fish are none; arithmetic on far smaller numbers is very slow
 
@@ -146,19 +147,29 @@ def catch_at(life: Life, tables: Tables, block: Block, f: Array, catch: Array, r
 
 
 @inner
-def _newton_step(f: Array, aim: Array, catch: Array, rise: Array, highest: float) -> int:
-    """Move the lanes that are off their aim. The rest stay, so no lane depends on another."""
-    moving = 0
+def _step(f: Array, aim: Array, catch: Array, rise: Array, highest: float, curved: bool) -> int:
+    """Move the lanes that are off their aim, and count those that must be tried again.
+
+    The rest stay, so no lane depends on another. A `curved` step follows the hyperbola through the
+    origin with this catch and slope, which is far nearer to Baranov's curve than the tangent is.
+    """
+    unsettled = 0
     for i in range(len(f)):
-        gap = aim[i] - catch[i]
-        better = min(max(f[i] + gap / (rise[i] + _TINY_RATE), 0.0), highest)
+        gap, tangent = aim[i] - catch[i], f[i] * rise[i]
+        bent = catch[i] * tangent - gap * (catch[i] - tangent)
+        follows = curved & (bent > 0.25 * catch[i] * tangent) & (tangent > 0)
+        step = gap * (f[i] * catch[i] if follows else 1.0)
+        better = f[i] + step / ((bent if follows else rise[i]) + _TINY_RATE)
+        better = min(max(better, 0.0), highest)
         better = better if aim[i] > 0 else 0.0  # a closure is exact, and leaves no rounding error
         moves = (abs(gap) > _TOLERANCE * aim[i]) & (
             abs(better - f[i]) > (1e-16 if aim[i] > 0 else 0)
         )
+        settles = moves & (abs(better - f[i]) < _LAST_STEP * better) & (better < highest)
         f[i] = better if moves else f[i]
-        moving += moves
-    return moving
+        catch[i] = aim[i] if settles else catch[i]
+        unsettled += moves & (not settles)
+    return unsettled
 
 
 @inner
@@ -167,10 +178,10 @@ def solve_pressure(
 ) -> None:
     """Move `f` until it catches `aim` or reaches the highest pressure allowed.
 
-    `catch` and `rise` must hold `catch_at(f)`. Catch is concave in F, so Newton's method closes
-    in from below after at most one step.
+    `catch` and `rise` must hold `catch_at(f)`. A few curved steps settle almost every lane. Then
+    Newton's method takes over: catch is concave in F, so that is sure to close in from below.
     """
-    for _ in range(_MAX_STEPS):
-        if _newton_step(f, aim, catch, rise, life.max_pressure) == 0:
+    for step in range(_MAX_STEPS):
+        if _step(f, aim, catch, rise, life.max_pressure, step < _CURVED_STEPS) == 0:
             return
         catch_at(life, tables, block, f, catch, rise)

@@ -4,6 +4,7 @@ import hashlib
 import logging
 import threading
 from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -36,19 +37,33 @@ def kernel(function: F, sources: Iterable[Path] = ()) -> F:
     files = [*sorted(Path(__file__).parent.glob("*.py")), *sources]
     digest = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
     function.__qualname__ = f"{function.__name__}_{digest}"
+    return _kept_on_disk(function, _OPTIONS)
+
+
+def allocating(function: F) -> F:
+    """As `kernel`, for a function that makes arrays and calls into no other file."""
+    return _kept_on_disk(function, {"error_model": "numpy"})
+
+
+def _kept_on_disk(function: F, options: dict[str, Any]) -> F:
     try:
-        compiled = numba.njit(**_OPTIONS, nogil=True, cache=True)(function)
+        compiled = numba.njit(**options, nogil=True, cache=True)(function)
     except RuntimeError:  # no folder is writable, so each process compiles for itself
-        compiled = numba.njit(**_OPTIONS, nogil=True)(function)
+        compiled = numba.njit(**options, nogil=True)(function)
     _announce_compiling(compiled)
     return compiled
+
+
+@cache
+def _announce_once() -> None:
+    log.warning("Compiling the simulation for this machine. This happens once: please wait.")
 
 
 def _announce_compiling(compiled: Any) -> None:
     compile_afresh = compiled._compiler.compile
 
     def announce_and_compile(*arguments: Any) -> Any:
-        log.warning("Compiling the simulation for this machine. This happens once: please wait.")
+        _announce_once()
         return compile_afresh(*arguments)
 
     compiled._compiler.compile = announce_and_compile

@@ -7,10 +7,9 @@ they are far better conditioned as unknowns than each year's reproductive rate w
 """
 
 import numpy as np
-from numba import njit
 
 from quotalab.arrays import Array
-from quotalab.engine.jit import F
+from quotalab.engine.jit import allocating
 
 LOG_SD, FIRST_ONE_GROUP, ZERO_GROUPS = 1, 5, 6
 
@@ -22,15 +21,7 @@ _SD_PRIOR = 2.5
 _START_PRIOR = 3.0
 
 
-def _compiled(function: F) -> F:
-    """Unlike the engine's kernels, these allocate arrays."""
-    try:
-        return njit(nogil=True, error_model="numpy", cache=True)(function)
-    except RuntimeError:  # a read-only install, and no home folder
-        return njit(nogil=True, error_model="numpy")(function)
-
-
-@_compiled
+@allocating
 def log_one_groups(position: Array) -> Array:
     """Equation 1, in logarithms."""
     within, between, log_survival = position[2], position[3], position[4]
@@ -42,12 +33,12 @@ def log_one_groups(position: Array) -> Array:
     return one
 
 
-@_compiled
+@allocating
 def _normal(value: float, sd: float) -> tuple[float, float]:
     return 0.5 * (value / sd) ** 2, value / sd**2
 
 
-@_compiled
+@allocating
 def _poisson(log_mean: float, count: float) -> tuple[float, float]:
     if np.isnan(count):
         return 0.0, 0.0
@@ -56,7 +47,7 @@ def _poisson(log_mean: float, count: float) -> tuple[float, float]:
     return mean - count - count * (log_mean - np.log(max(count, 1.0))), mean - count
 
 
-@_compiled
+@allocating
 def cost_and_gradient(
     position: Array, counts: Array, typical: Array, adult_survival: float
 ) -> tuple[float, Array]:
