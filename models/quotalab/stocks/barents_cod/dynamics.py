@@ -18,7 +18,7 @@ MANY_COD, CAPELIN_CEILING = 800e3, 6e6
 
 # Rows of `Block.own`. Log weights and capelin pass from year to year; the rest are worked out anew.
 LOG_WEIGHT, WEIGHT, CATCH_WEIGHT, MATURITY, MORTALITY = range(0, 5 * AGES, AGES)
-CAPELIN_STOCK, WORK, OWN_ROWS = range(5 * AGES, 5 * AGES + 3)
+CAPELIN_STOCK, APPETITE, WORK, OWN_ROWS = range(5 * AGES, 5 * AGES + 4)
 # Rows of `Block.drivers`.
 LUCK, SEA, DRAW_GIVEN_COD, DRAW_GIVEN_CAPELIN = range(4)
 # Rows of `Block.year`, in the order of the stock's `own_series`.
@@ -59,10 +59,15 @@ class Biology(NamedTuple):
 
 
 @inner
-def _weigh(log_weight: Array, caught: Array, weight: Array, catch_weight: Array) -> None:
+def _weigh(
+    log_weight: Array, caught: Array, weight: Array, catch_weight: Array, appetite: Array
+) -> None:
+    """Eq. 3e: what a cod can eat rises with its weight to the power 0.8."""
     intercept, slope = caught[0], caught[1]
     for i in range(len(weight)):
-        weight[i] = exp(log_weight[i])
+        fifth_root = exp(0.2 * log_weight[i])  # one exponential serves both powers
+        appetite[i] = (fifth_root * fifth_root) * (fifth_root * fifth_root)
+        weight[i] = appetite[i] * fifth_root
         catch_weight[i] = intercept + slope * weight[i]
 
 
@@ -83,13 +88,6 @@ def _add_biomass(numbers: Array, weight: Array, total: Array) -> None:
 def _add_immature(numbers: Array, weight: Array, maturity: Array, total: Array) -> None:
     for i in range(len(total)):
         total[i] += numbers[i] * weight[i] * (1.0 - maturity[i])
-
-
-@inner
-def _add_appetite(numbers: Array, log_weight: Array, appetite: Array) -> None:
-    """Eq. 3e: what a cod can eat rises with its weight to the power 0.8."""
-    for i in range(len(appetite)):
-        appetite[i] += numbers[i] * exp(0.8 * log_weight[i])
 
 
 @inner
@@ -115,11 +113,8 @@ def _scaled(source: Array, factor: float, row: Array) -> None:
 
 
 @inner
-def _cannibalise(biology: Biology, block: Block) -> None:
-    own, year, hunger = block.own, block.year, block.own[WORK]
-    fill(hunger, 0.0)
-    for age in range(FIRST_CANNIBAL, AGES):
-        _add_appetite(block.numbers[age], own[LOG_WEIGHT + age], hunger)
+def _cannibalise(biology: Biology, block: Block, hunger: Array) -> None:
+    own, year = block.own, block.year
     _per_tonne_of_food(hunger, year[TEMPERATURE], year[CAPELIN], biology.other_food)
     for age in range(len(biology.most_eaten) - 1, -1, -1):  # the series keeps the last: age 1
         most, suitability = biology.most_eaten[age], biology.suitability[age]
@@ -135,8 +130,13 @@ def prepare(biology: Biology, selectivity: Array, block: Block) -> Tables:
     _scaled(own[CAPELIN_STOCK], biology.capelin_scale, year[CAPELIN])
     fill(year[STOCK_SIZE], 0.0)
     fill(year[JUVENILES], 0.0)
+    appetite, hunger = own[APPETITE], own[WORK]
+    fill(hunger, 0.0)
     for age in range(AGES):
-        _weigh(own[LOG_WEIGHT + age], biology.catch_weight[age], weight[age], catch_weight[age])
+        caught = biology.catch_weight[age]
+        _weigh(own[LOG_WEIGHT + age], caught, weight[age], catch_weight[age], appetite)
+        if age >= FIRST_CANNIBAL:
+            _add_biomass(numbers[age], appetite, hunger)
         fill(mortality[age], NATURAL_MORTALITY * (age >= FIRST_FISHED))
         if FIRST_MATURING <= age < ALL_MATURE:
             _mature(biology.maturity, own[LOG_WEIGHT + age], maturity[age])
@@ -146,7 +146,7 @@ def prepare(biology: Biology, selectivity: Array, block: Block) -> Tables:
             _add_biomass(numbers[age], weight[age], year[STOCK_SIZE])
         if 0 < age < ALL_MATURE:  # this year's recruits are not in yet: `develop` adds them
             _add_immature(numbers[age], weight[age], maturity[age], year[JUVENILES])
-    _cannibalise(biology, block)
+    _cannibalise(biology, block, hunger)
     copy(numbers[FIRST_FISHED], year[SURVIVORS])
     copy(weight[4], year[WEIGHT_AT_5])
     none = biology.before_spawning
