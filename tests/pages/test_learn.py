@@ -156,7 +156,7 @@ def test_projector_mode_enlarges_text_and_plot_labels_until_it_is_switched_off(t
         const axis = [...plot.view.axis_views][0].visuals
         const fonts = [getComputedStyle(document.querySelector(".verdict")).fontSize,
             axis.major_label_text.values().font_size, axis.axis_label_text.values().font_size,
-            plot.renderer("never").glyph.text_font_size.value]
+            plots.get("allowances").renderer("values").glyph.text_font_size.value]
         return fonts.map(parseFloat) }"""
     page = tab("?page=recovery")
     usual = page.evaluate(sizes)

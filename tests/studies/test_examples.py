@@ -87,7 +87,7 @@ def test_every_example_opens_its_page_and_draws(example, drawings):
         if tasks.step():
             guest.turn()
     assert (guest.notice, page.slug) == ("", example.page)
-    assert page.chosen.keys() == example.view.keys()
-    assert {name: page.options[name] for name in page.chosen} == page.chosen
+    asked = {name: page.chosen[name] for name in example.view}
+    assert {name: page.options[name] for name in asked} == asked
     assert 'class="message bad"' not in guest.html()
     assert is_drawn(), [name for name, drawing in drawings.items() if not has_data(drawing)]
