@@ -1,7 +1,8 @@
 """Redraws a second during a drag in Chromium, beside a bare Bokeh page.
 
 The bare page has the same four plots at the same size, and swaps precomputed data into them with
-no server. Target: at least 70% of its rate, also with 100 ms of network delay.
+no server. Target: at least 70% of its rate, also with 100 ms of network delay. The bare page is
+also timed with the dashboard's own saving in Bokeh's painting, as a stricter yardstick.
 """
 
 import asyncio
@@ -9,11 +10,14 @@ import json
 import statistics
 import threading
 import time
+from contextlib import AsyncExitStack
+from itertools import count
 
+from benchmarks.browser import browser_tab
 from quotalab_app.static import bokeh_script
-from tests.dashboard import LAPTOP, chromium, free_port, open_tab, running_server, settled
+from tests.dashboard import free_port, running_server
 
-SECONDS, REPEATS, DELAY = 1.8, 3, 0.1
+SECONDS, REPEATS, DELAY = 1.8, 10, 0.1
 SLIDER = "input[type=range][data-key='rule.target']"
 
 # The hand moves one step in every frame. A redraw is a paint of the SSB plot that shows new data.
@@ -71,39 +75,40 @@ BARE = """async ([layout, recorded]) => {
         for (const [source, data] of changing) source.data = data[frame]
     }
 }"""
+READY = "document.body?.dataset.state === 'ready'"
 
 
-def rate(page, selector, view, source):
-    arguments = f"[{json.dumps(selector)}, {view}, {source}, {SECONDS}]"
-    return page.evaluate(f"({DRAG})({arguments})")
+async def rate(tab, selector, view, source):
+    return await tab.run(f"({DRAG})([{json.dumps(selector)}, {view}, {source}, {SECONDS}])")
 
 
-def ours(browser, url, first_seed):
-    rates = []
-    for seed in range(first_seed, first_seed + REPEATS):  # a new seed, so that nothing is cached
-        page = open_tab(browser, f"{url}?run.seed={seed}")
-        plot = "plots.get('ssb')"
-        rates.append(rate(page, SLIDER, f"{plot}.view", f"{plot}.renderer('median').data_source"))
-        page.context.close()
-    return statistics.median(rates)
+async def send(tab, **message):
+    await tab.run(f"send({json.dumps(message)})")
+    await tab.until(READY)
 
 
-def bare(browser, url):
-    live, frames = open_tab(browser, url), []
+async def live_rate(tab, seed):
+    await send(tab, link=f"?run.seed={seed}")  # a new seed, so that nothing is cached
+    plot = "plots.get('ssb')"
+    return await rate(tab, SLIDER, f"{plot}.view", f"{plot}.renderer('median').data_source")
+
+
+async def bare_rate(tab, _):
+    return await rate(tab, "input", "views.ssb", "source('ssb', 'layer:median')")
+
+
+async def record(live):
+    frames = []
     for step in range(30):
-        live.evaluate(f"send({{key: 'rule.target', value: '{0.04 * step}'}})")
-        frames.append(settled(live).evaluate(PLAIN.format(RECORD)))
-    layout = live.evaluate(LAYOUT)
-    live.context.close()
-    page = browser.new_page(viewport=LAPTOP)
-    page.set_content("<input type=range min=0 max=1.2 step=0.01>")
-    page.add_script_tag(path=bokeh_script())
-    page.evaluate(BARE, [layout, frames])
-    rates = [
-        rate(page, "input", "views.ssb", "source('ssb', 'layer:median')") for _ in range(REPEATS)
-    ]
-    page.close()
-    return statistics.median(rates)
+        await send(live, key="rule.target", value=str(0.04 * step))
+        frames.append(await live.run(PLAIN.format(RECORD)))
+    return [await live.run(f"({LAYOUT})()"), frames]
+
+
+async def make_bare(tab, recording):
+    await tab.run("document.body.innerHTML = '<input type=range min=0 max=1.2 step=0.01>'")
+    await tab.run(bokeh_script().read_text("utf-8") + "\n;0")
+    await tab.run(f"({BARE})({json.dumps(recording)})")
 
 
 async def slow_link(port, server_port):
@@ -132,17 +137,36 @@ async def slow_link(port, server_port):
     await (await asyncio.start_server(connect, "127.0.0.1", port)).serve_forever()
 
 
+async def compare(near_url, far_url):
+    async with AsyncExitStack() as stack:
+        near, far, bare, tuned = [await stack.enter_async_context(browser_tab()) for _ in range(4)]
+        for tab, url in ((near, near_url), (far, far_url)):
+            await tab.open(url)
+            await tab.until(READY)
+        recording = await record(near)
+        for tab in (bare, tuned):
+            await make_bare(tab, recording)
+        await tuned.run(f"Object.values(views).forEach({await near.run('String(spareRestyling)')})")
+        cases = {
+            "Bare Bokeh page": (bare_rate, bare),
+            "The same with our saving": (bare_rate, tuned),
+            "Quotalab on loopback": (live_rate, near),
+            f"Quotalab with {1e3 * DELAY:.0f} ms of delay": (live_rate, far),
+        }
+        rates, seeds = {name: [] for name in cases}, count(10)
+        for _ in range(1 + REPEATS):  # in turns, as the machine's speed drifts; the first warms up
+            for name, (measure, tab) in cases.items():
+                rates[name].append(await measure(tab, next(seeds)))
+    means = {name: statistics.mean(values[1:]) for name, values in rates.items()}
+    for name, mean in means.items():
+        print(f"{name}: {mean:.1f} redraws a second, {mean / means['Bare Bokeh page']:.0%}")
+
+
 def main():
     port, far = free_port(), free_port()
     threading.Thread(target=lambda: asyncio.run(slow_link(far, port)), daemon=True).start()
-    allowed = ("--allow-origin", f"127.0.0.1:{far}")
-    with running_server(*allowed, port=port) as server, chromium() as browser:
-        most = bare(browser, server.url)
-        print(f"Bare Bokeh page: {most:.1f} redraws a second")
-        routes = {"loopback": server.url, f"{1e3 * DELAY:.0f} ms delay": f"http://127.0.0.1:{far}/"}
-        for number, (name, url) in enumerate(routes.items(), 1):
-            reached = ours(browser, url, 10 * number)
-            print(f"Quotalab, {name}: {reached:.1f}, which is {reached / most:.0%} of it")
+    with running_server("--allow-origin", f"127.0.0.1:{far}", port=port) as server:
+        asyncio.run(compare(server.url, f"http://127.0.0.1:{far}/"))
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 """EqSim's job, 400 runs by 37 targets by 200 years, against EqSim's own speed.
 
-    python benchmarks/eqsim.py [ASSESSMENT]
+    python -m benchmarks.eqsim [ASSESSMENT]
 
 EqSim (msy 0.1.19) does 38,000 stock-years on 7 to 8 ages in the time that Python 3.11 takes for
 the yardstick below. Each timing starts from an empty cache, on one thread, and includes the random

@@ -70,8 +70,11 @@ def plain(cod, ages):
 
 def compare_stocks():
     cod = Scenario("baltic-cod").snapshot()
-    cases = {
-        name: stock.defaults.replace({"run.replicates": 1000, "run.years": 100})
+    size = {"run.replicates": 1000, "run.years": 100}
+    cases = {  # without noise, a stock would simulate one replicate only
+        name: stock.defaults.replace(
+            size | {"environment.sd": stock.defaults["environment.sd"] or 0.3}
+        )
         for name, stock in all_stocks().items()
         if stock.listed and isinstance(stock, YearlyStock)
     }

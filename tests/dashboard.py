@@ -109,6 +109,11 @@ def _wait_until_healthy(process):
             time.sleep(0.05)
 
 
+def system_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
 @contextmanager
 def chromium():
     """The system's Chromium or Chrome if there is one, else Playwright's own.
@@ -117,11 +122,9 @@ def chromium():
     """
     from playwright.sync_api import sync_playwright
 
-    names = ("chromium", "chromium-browser", "google-chrome")
-    found = next(filter(None, map(shutil.which, names)), None)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=found, args=["--host-resolver-rules=MAP *.test 127.0.0.1"]
+            executable_path=system_chromium(), args=["--host-resolver-rules=MAP *.test 127.0.0.1"]
         )
         try:
             yield browser

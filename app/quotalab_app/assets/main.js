@@ -53,7 +53,7 @@ function receive(text) {
     regions[name] = pieces.map((piece, at) => piece ?? regions[name][at])
     unshown.add(name)
   }
-  receivePlots(drawing)
+  receivePlots(drawing, held !== null)
   if (drawing.effects.some(({ kind }) => kind === "navigate")) showAddress()
   for (const effect of drawing.effects) effects[effect.kind](effect)
   latest = drawing

@@ -179,8 +179,9 @@ function dispose(view) {
   Bokeh.documents.splice(Bokeh.documents.indexOf(owner), 1)
 }
 
-// Take in the parts of a drawing. They are shown by the next `showPlots`.
-function receivePlots(drawing) {
+// Take in the parts of a drawing. Plots that are up get them at once, so that Bokeh paints them in
+// the same frame as the rest of the page. The others are put up by the next `showPlots`.
+function receivePlots(drawing, dragging = false) {
   Object.assign(blueprints, drawing.blueprints)
   for (const [name, plot] of plots) {
     if (drawing.plots.includes(name)) continue
@@ -197,6 +198,7 @@ function receivePlots(drawing) {
     plot.layers[layer] = Object.fromEntries(Object.entries(value).map(([key, column]) => [key, unpacked(column)]))
     plot.unwritten.add(layer)
   }
+  for (const plot of plots.values()) if (plot.blueprint === plot.axes.blueprint) plot.write(dragging)
 }
 
 function showPlots(dragging = false) {
