@@ -43,31 +43,33 @@ def made_up():
     return replace(plain, tables=dict(plain.tables) | varied)
 
 
-def seconds(work):
-    times = []
-    for _ in range(5):
+def seconds(*works):
+    """The least time of each. They take turns, since the machine's speed drifts."""
+
+    def timed(work):
         forget_all()
         start = time.process_time()
         work()
-        times.append(time.process_time() - start)
-    return float(np.median(times))
+        return time.process_time() - start
+
+    return np.min([[timed(work) for work in works] for _ in range(9)], axis=0)
 
 
 def main():
     assessment = read_path(sys.argv[1]) if len(sys.argv) > 1 else made_up()
-    yardstick = seconds(lambda: sum(i * i for i in range(5_000_000)))
     stock_years = RUNS * YEARS * len(TARGETS)
-    eqsim = stock_years / EQSIM_STOCK_YEARS_PER_YARDSTICK * yardstick
     print(f"{assessment.name}, {len(assessment.ages)} ages; Python {sys.version.split()[0]}")
-    print(f"yardstick {yardstick:.3f} s, so EqSim would take {eqsim:.1f} s")
     for model in ("ricker", "mixed"):
         job = ImportedStock(assessment, {"recruitment.model": model}).defaults.replace(JOB)
-        scan(job, [0.3])  # compiles
-        taken = seconds(lambda job=job: scan(job, TARGETS, threads=1))
-        whole = seconds(lambda job=job: reference_points(job, threads=1))
+        yardstick, taken, whole = seconds(
+            lambda: sum(i * i for i in range(5_000_000)),
+            lambda job=job: scan(job, TARGETS, threads=1),
+            lambda job=job: reference_points(job, threads=1),
+        )
+        eqsim = stock_years / EQSIM_STOCK_YEARS_PER_YARDSTICK * yardstick
         print(
-            f"{model}: {taken * 1e3:.0f} ms, {taken / stock_years * 1e9:.0f} ns a stock-year, "
-            f"{eqsim / taken:.0f} times as fast as EqSim; all the points {whole * 1e3:.0f} ms"
+            f"{model}: {taken * 1e3:.0f} ms, {eqsim / taken:.0f} times as fast as EqSim's "
+            f"{eqsim:.1f} s; all the points {whole * 1e3:.0f} ms"
         )
 
 

@@ -18,7 +18,7 @@ from quotalab.analysis.search.workers import Threads
 
 BASE = Scenario("baltic-cod", {"rule.kind": "ramp", "run.replicates": 200, "run.years": 100})
 MAIN = ["catch_mean", "ssb_mean", "ssb_low", "risk_mean", "catch_change", "closed_share"]
-REPEATS = 3
+REPEATS = 8
 
 
 def measure(policies, threads, indicators):

@@ -6,16 +6,20 @@ as fast as the server can, and the last value is always drawn.
 """
 
 import asyncio
+import ctypes
+import gc
 import json
 import logging
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import panel as pn
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
+from quotalab.cache import forget_all
 from quotalab_app.live.visit import Visit
 
 # The queue of each pool is a gate that the process shares: a turn reads the visit's messages only
@@ -51,8 +55,15 @@ def _log_failure(loop: asyncio.Task[None]) -> None:
         logging.getLogger("quotalab").error("A session stopped", exc_info=loop.exception())
 
 
+def _release_memory() -> None:
+    forget_all()
+    gc.collect()
+    with suppress(AttributeError, OSError, TypeError):  # only glibc has it, or needs it
+        ctypes.CDLL(None).malloc_trim(0)
+
+
 class Session:
-    turns_under_way = 0
+    open_sessions = turns_under_way = 0
 
     def __init__(self) -> None:
         self.visit = Visit()
@@ -62,6 +73,7 @@ class Session:
         self._changed, self._work_waits = asyncio.Event(), asyncio.Event()
         self._loops: list[asyncio.Task[None]] = []
         self._document.on_session_destroyed(self._close)
+        Session.open_sessions += 1
 
     def _receive(self, event: Any) -> None:
         if len(self.visit.inbox) < _MOST_WAITING_MESSAGES:
@@ -76,6 +88,9 @@ class Session:
     def _close(self, context: Any) -> None:
         for loop in self._loops:
             loop.cancel()
+        Session.open_sessions -= 1
+        if not Session.open_sessions:  # a moment later, when Bokeh too has let go of this one
+            asyncio.get_running_loop().call_later(1, _release_memory)
 
     async def _draw(self) -> None:
         while True:

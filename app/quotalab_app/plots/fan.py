@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from quotalab.arrays import Array, quantiles
 from quotalab_app.plots import colours
 from quotalab_app.plots.chart import Chart
@@ -28,7 +30,8 @@ class Fan(NamedTuple):
 
 def fan_of(years: Array, values: Array, size: float = 1.0) -> Fan:
     """From values by year and replicate, shown in a unit of this size."""
-    levels = quantiles(values, (0.05, 0.25, 0.5, 0.75, 0.95))
+    # Single precision sorts twice as fast, and is all that is sent to the browser.
+    levels = quantiles(values.astype(np.float32), (0.05, 0.25, 0.5, 0.75, 0.95))
     return Fan(years, levels / size, values[:, :SAMPLES].T / size)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from quotalab.arrays import Array, ratio
+from quotalab.arrays import Array, quantiles, ratio
 from quotalab.indicators.base import Batch, indicator
 from quotalab.indicators.catch import catch_mean, spread_about
 from quotalab.units import BIOMASS, SHARE, YEARS
@@ -22,11 +22,7 @@ def ssb_mean(batch: Batch) -> Array:
 def ssb_low(batch: Batch) -> Array:
     """The spawning stock is smaller than this in one year of twenty: its 5th percentile."""
     ssb = batch.scored("ssb")
-    position = 0.05 * (ssb[0].size - 1)
-    above = int(np.ceil(position))
-    ordered = np.partition(ssb.reshape(len(ssb), -1), above, axis=1)
-    high, low = ordered[:, above], ordered[:, : max(above, 1)].max(axis=1)
-    return high - (above - position) * (high - low)
+    return quantiles(ssb.reshape(len(ssb), -1), 0.05)
 
 
 @indicator("Stock spread (SD)", BIOMASS, "low", **_SSB)
