@@ -82,7 +82,8 @@ def compare_stocks():
     print(f"{'ns per stock-year':<30} ages  kernel   plain   floor  plain/kernel  kernel/floor")
     for name, snapshot in cases.items():
         ages = len(snapshot.stock.model(snapshot).ages)
-        ours, slow, least = kernel(snapshot), plain(cod, ages), floor(ages)
+        turns = [(kernel(snapshot), plain(cod, ages), floor(ages)) for _ in range(5)]
+        ours, slow, least = np.min(turns, axis=0)  # in turns, as the machine's speed drifts
         ratios = f"{slow / ours:14.1f}{ours / least:14.2f}"
         print(f"{name:<30}{ages:5}{ours:8.1f}{slow:8.1f}{least:8.1f}{ratios}")
 

@@ -11,8 +11,9 @@ import sys
 import tempfile
 import time
 
+from benchmarks.browser import browser_tab
 from benchmarks.socket_visitor import SocketVisitor
-from tests.dashboard import chromium, running_server
+from tests.dashboard import running_server
 
 MOVES = 200
 
@@ -22,6 +23,16 @@ def time_run(**environment):
     command = [sys.executable, "-m", "quotalab_app", "run", "--json"]
     done = subprocess.run(command, env=os.environ | environment, capture_output=True, check=True)
     return time.perf_counter() - start, done.stderr.decode().strip()
+
+
+async def first_plot():
+    async with browser_tab() as tab:
+        await asyncio.sleep(2)  # while the browser itself starts
+        start = time.perf_counter()
+        with running_server() as server:
+            await tab.open(server.url)
+            await tab.until("typeof plots === 'object' && plots.get('ssb')?.view")
+            return time.perf_counter() - start
 
 
 async def slider_cpu(server, link, top):
@@ -39,12 +50,8 @@ def main():
         seconds, said = time_run(NUMBA_CACHE_DIR=empty)
     print(f"First run, compiling: {seconds:.1f} s. It says: {said}")
     print(f"quotalab run, compiled: {min(time_run()[0] for _ in range(4)):.2f} s")
-    with chromium() as browser:
-        page, start = browser.new_page(), time.perf_counter()
-        with running_server() as server:
-            page.goto(server.url)
-            page.wait_for_function("plots.get('ssb')?.view")
-            print(f"First plot after starting the server: {time.perf_counter() - start:.1f} s")
+    seconds = [asyncio.run(first_plot()) for _ in range(3)]
+    print(f"First plot after starting the server: {min(seconds):.1f} to {max(seconds):.1f} s")
     with running_server() as server:
         for stock, top in (("baltic-cod", 1), ("norwegian-herring", 30), ("barents-cod", 1)):
             cpu = asyncio.run(slider_cpu(server, f"?stock={stock}", top))

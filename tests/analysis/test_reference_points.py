@@ -3,6 +3,7 @@ import csv
 import numpy as np
 import pytest
 
+from quotalab import Scenario
 from quotalab.analysis.catch_options import catch_options
 from quotalab.analysis.reference_points import has_reference_points, reference_points, scan
 from quotalab.readers import read_path
@@ -123,3 +124,9 @@ def test_a_run_too_short_to_settle_says_so(calm):
 
 def test_a_stock_that_starts_extinct_says_so(calm):
     assert "starts with no fish" in reference_points(calm.replace({"start.f": 5})).notes[0]
+
+
+@pytest.mark.parametrize(("kind", "warned"), [("threshold", True), ("constant", False)])
+def test_a_median_yield_that_hides_closures_is_flagged(kind, warned):
+    herring = Scenario("norwegian-herring", {"rule.kind": kind, "run.replicates": 50})
+    assert any("overstates the mean" in note for note in reference_points(herring).notes) == warned

@@ -53,6 +53,6 @@ def test_the_released_names_are_still_public():
     released = {"InputError", "Result", "Scenario", "simulate"}
     released |= {"catch_options", "read_assessment", "reference_points"}
     released |= {"cross_wavelet", "cycles_in", "permutation_test", "wavelet"}
-    released |= {"fit_survey", "most_fishing", "read_survey", "recovery"}
+    released |= {"fit_survey", "most_fishing", "read_survey", "recovery", "sweep", "tune"}
     assert released <= set(quotalab.__all__)
     assert all(callable(getattr(quotalab, name)) for name in quotalab.__all__)

@@ -10,6 +10,7 @@ from quotalab.cache import remember
 from quotalab.engine.threads import spread
 from quotalab.errors import InputError
 from quotalab.scenario import Scenario
+from quotalab.simulation import evaluate
 from quotalab.snapshot import Snapshot
 from quotalab.stocks.base import Stock
 from quotalab.stocks.yearly import YearlyStock
@@ -166,6 +167,14 @@ def _drift(snapshot: Snapshot) -> float:
     return float(changes.mean()) if abs(changes.mean()) > MOST_DRIFT + chance else 0.0
 
 
+def _closures(snapshot: Snapshot) -> str:
+    closed = evaluate([snapshot], ["closed_share"], threads=1)["closed_share"][0]
+    return (
+        f"At Fmsy there is no catch in {closed:.0%} of years. MSY is the yield of the middle "
+        "year, as ICES defines it, so it overstates the mean catch. Try the constant rule too."
+    )
+
+
 def _find(base: Snapshot, swapped: bool, threads: int | None) -> ReferencePoints:
     stock, standard, blim = base.stock, base["reference.risk_standard"], base["reference.blim"]
     assert isinstance(stock, YearlyStock)
@@ -211,7 +220,10 @@ def _find(base: Snapshot, swapped: bool, threads: int | None) -> ReferencePoints
         upper = search.crossing(lambda: enough - search.yields, after=fmsy)
         if upper is None:
             notes.append("The yield stays within 5% of MSY at every heavier fishing allowed.")
-        if drift := _drift(base.replace({"rule.target": fmsy})):
+        at_fmsy = base.replace({"rule.target": fmsy})
+        if there["catch"][0, LOW] == 0:
+            notes.append(_closures(at_fmsy))
+        if drift := _drift(at_fmsy):
             notes.append(
                 f"At Fmsy the stock has not settled: it moves by {drift:+.0%} between the halves "
                 "of the years that count. Make the run longer."
