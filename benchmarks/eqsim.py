@@ -48,9 +48,9 @@ def seconds(*works):
 
     def timed(work):
         forget_all()
-        start = time.process_time()
+        start = time.perf_counter()
         work()
-        return time.process_time() - start
+        return time.perf_counter() - start
 
     return np.min([[timed(work) for work in works] for _ in range(9)], axis=0)
 

@@ -51,4 +51,4 @@ def outcome_of(snapshot: Snapshot) -> Outcome:
             {name: fan_of(result.years, result.series[name], size).median for name in beside},
         )
 
-    return remember(("outcome", snapshot.key()), compute)
+    return remember(("outcome", snapshot.key()), compute, passing=True)

@@ -12,6 +12,7 @@ from cachetools import LRUCache
 T = TypeVar("T")
 
 MAX_BYTES = 128 * 2**20
+_PASSING_BYTES = 16 * 2**20
 _KEY_BYTES = 4096  # a key holds a scenario's settings, which outweigh a small value
 
 
@@ -28,26 +29,35 @@ def _bytes_in(value: object) -> int:
     return sys.getsizeof(value)
 
 
-_entries: LRUCache[Hashable, Any] = LRUCache(MAX_BYTES, lambda v: _bytes_in(v) + _KEY_BYTES)
+def _pool(size: int) -> LRUCache[Hashable, Any]:
+    return LRUCache(size, lambda value: _bytes_in(value) + _KEY_BYTES)
+
+
+_lasting, _passing = _pool(MAX_BYTES - _PASSING_BYTES), _pool(_PASSING_BYTES)
 _lock = threading.Lock()
 
 
-def recall(key: Hashable) -> Any:
+def recall(key: Hashable, *, passing: bool = False) -> Any:
     """The value remembered under `key`, or None."""
     with _lock:
-        return _entries.get(key)
+        return (_passing if passing else _lasting).get(key)
 
 
-def remember(key: Hashable, compute: Callable[[], T]) -> T:
-    """The value for `key`, computed if it is new. The key must hold all that it depends on."""
-    value = recall(key)
+def remember(key: Hashable, compute: Callable[[], T], *, passing: bool = False) -> T:
+    """The value for `key`, computed if it is new. The key must hold all that it depends on.
+
+    `passing` values are those that a drag makes by the thousand. They have a small share to
+    themselves, so that they never push out a slow result.
+    """
+    value = recall(key, passing=passing)
     if value is None:
         value = compute()
-        with _lock, suppress(ValueError):  # raised for a value larger than the whole cache
-            _entries[key] = value
+        with _lock, suppress(ValueError):  # raised for a value larger than the whole pool
+            (_passing if passing else _lasting)[key] = value
     return value
 
 
 def forget_all() -> None:
     with _lock:
-        _entries.clear()
+        _lasting.clear()
+        _passing.clear()
