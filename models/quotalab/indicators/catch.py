@@ -29,8 +29,9 @@ def catch_change(batch: Batch) -> Array:
 
 def spread_about(values: Array, mean: Array) -> Array:
     """The standard deviation of each policy's values, pooled over years and replicates."""
-    deviation = (values - mean[:, None, None]).reshape(len(values), -1)
-    return np.sqrt(np.einsum("pi,pi->p", deviation, deviation) / deviation.shape[1])
+    deviations = (values - mean[:, None, None]).reshape(len(values), -1)
+    # One policy at a time: over several, einsum's rounding depends on how many there are.
+    return np.sqrt([np.einsum("i,i", row, row) / len(row) for row in deviations])
 
 
 @indicator("Catch spread (CV)", SHARE, "low", needs=("catch",))

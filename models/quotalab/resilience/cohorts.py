@@ -91,15 +91,16 @@ def _euler_lotka(shares: Array, slope: Array) -> Array:
     age = np.arange(1.0, shares.shape[1] + 1)
     with np.errstate(divide="ignore"):
         logs = np.log(shares) + np.log(slope)[:, None]
-    rate = np.zeros(len(slope))
+    rate, moving = np.zeros(len(slope)), np.ones(len(slope), bool)
     for _ in range(100):
         terms = logs + rate[:, None] * age
         top = terms.max(axis=1)
         weights = np.exp(terms - top[:, None])
         total = weights.sum(axis=1)
-        step = (top + np.log(total)) * total / (weights @ age)
-        rate -= step
-        if np.all(np.abs(step) < 1e-11):
+        step = (top + np.log(total)) * total / (weights * age).sum(axis=1)
+        rate[moving] -= step[moving]  # a settled rate stays, whatever shares its batch
+        moving &= np.abs(step) >= 1e-11
+        if not moving.any():
             break
     return rate
 

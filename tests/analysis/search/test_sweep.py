@@ -13,7 +13,10 @@ from quotalab.analysis.search.sweep import chunks, plan_sweep, sweep
 from quotalab.analysis.search.sweep_file import Journal
 from quotalab.analysis.search.workers import Threads
 from quotalab.errors import InputError
-from quotalab.stocks import stock_named
+from quotalab.indicators import indicators_for
+from quotalab.indicators.base import Cost
+from quotalab.simulation import evaluate
+from quotalab.stocks import all_stocks, stock_named
 
 COD = stock_named("baltic-cod").defaults.replace({"run.replicates": 70, "run.years": 40})
 VARY = {
@@ -43,6 +46,18 @@ def test_every_row_is_exactly_what_a_single_run_gives():
         alone = simulate(COD.replace(changes)).measure(names)
         expected = [np.nan if alone[name] is None else alone[name] for name in names]
         np.testing.assert_array_equal([table[name][row] for name in names], expected)
+
+
+@pytest.mark.parametrize("stock", all_stocks())
+def test_no_indicator_depends_on_the_policies_that_run_beside_it(stock):
+    """The run is longer than NumPy's buffer of 8192 values, past which sums may be regrouped."""
+    base = stock_named(stock).defaults.replace({"run.replicates": 300}, allow_unused=True)
+    key = "rule.target" if "target" in base.rule.uses else "rule.adult"
+    policies = [base.replace({key: level}) for level in (0.05, 0.1, 0.2, 0.3, 0.6)]
+    names = list(indicators_for(base, Cost.SLOW))
+    together, alone = evaluate(policies, names), [evaluate([one], names) for one in policies]
+    for name in names:
+        np.testing.assert_array_equal(together[name], [row[name][0] for row in alone], name)
 
 
 def test_without_noise_fewer_replicates_give_the_same_figures():
