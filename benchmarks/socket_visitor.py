@@ -67,13 +67,16 @@ class SocketVisitor:
         return self.sent - self.acknowledged <= min(self.round_trip // 0.016 + 1, 20)
 
     def move(self, key, value):
-        self.held_back = {"key": key, "value": value}
-        if self._has_room():
-            self.send(**self.held_back)
+        self.held_back = self.last_move = {"key": key, "value": value}
+        self._catch_up()
+
+    def _catch_up(self):
+        if self.held_back and self._has_room():
+            self.send(**self.held_back, dragging=True)
 
     def release(self):
-        if self.held_back:
-            self.send(**self.held_back)
+        if self.held_back or self.acknowledged < self.sent:
+            self.send(**self.last_move)
 
     async def _listen(self):
         while True:
@@ -91,8 +94,7 @@ class SocketVisitor:
         self.acknowledged, self.busy = number, drawing["busy"]
         self.parts |= drawing["parts"]
         self.drawings += 1
-        if self._has_room():
-            self.release()
+        self._catch_up()
         self.news.set()
 
     async def answered(self, *, and_finished=False):

@@ -10,6 +10,7 @@ let sent = 0
 let acknowledged = 0
 let roundTrip = null // the network's own delay, at its least
 let heldBack = null // the newest value of a drag, while the server is behind
+let lastMove = null // the newest value of a drag, sent or not
 let held = null // the slider under the pointer
 let latest = null
 let frameRequested = false
@@ -25,7 +26,7 @@ function send(message, control = null) {
   if (control) control.awaited = sent
   document.body.dataset.state = "waiting"
   lateTimer ??= setTimeout(markLate, LATE_MS, true)
-  bridge.send_msg(JSON.stringify({ ...message, number: sent }))
+  bridge.send_msg(JSON.stringify({ ...message, number: sent, dragging: held !== null }))
 }
 
 function markLate(isLate) {
@@ -94,8 +95,9 @@ document.addEventListener("input", ({ target }) => {
   const value = target.dataset.none && target.value === target.max ? target.dataset.none : target.value
   target.closest(".field").querySelector(".typed input").value = value
   const message = { key: target.dataset.key, value }
+  lastMove = { message, control: target }
   if (hasRoom()) send(message, target)
-  else heldBack = { message, control: target }
+  else heldBack = lastMove
 })
 
 document.addEventListener("change", ({ target }) => {
@@ -110,15 +112,17 @@ document.addEventListener("focusout", ({ target }) => (target.isBeingTyped = fal
 document.addEventListener("pointerdown", ({ target }) => {
   if (target.type !== "range") return
   held = target
+  lastMove = null
   held.isHeld = true
 })
 
 for (const type of ["pointerup", "pointercancel", "touchend"]) {
   addEventListener(type, () => {
     if (!held) return
-    if (heldBack) send(heldBack.message, heldBack.control)
     held.isHeld = false
     held = null
+    // Even if it has been sent: a busy server answers a released slider before a held one.
+    if (lastMove && (heldBack || acknowledged < sent)) send(lastMove.message, lastMove.control)
     unshown.add("rail").add("page")
     showAddress()
     show()

@@ -20,11 +20,10 @@ from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
 from quotalab.cache import forget_all
+from quotalab_app.live.turns import Turns
 from quotalab_app.live.visit import Visit
 
-# The queue of each pool is a gate that the process shares: a turn reads the visit's messages only
-# once it has a thread, so waiting never makes a drawing out of date.
-_TURNS = ThreadPoolExecutor(2, "turn")
+_TURNS = Turns(2)
 _JOBS = ThreadPoolExecutor(2, "job")
 _MOST_WAITING_MESSAGES = 200
 _LONGEST_GIVE_WAY = 1.0  # seconds
@@ -63,7 +62,7 @@ def _release_memory() -> None:
 
 
 class Session:
-    open_sessions = turns_under_way = 0
+    open_sessions = 0
 
     def __init__(self) -> None:
         self.visit = Visit()
@@ -100,11 +99,7 @@ class Session:
                 if not await asyncio.to_thread(self.visit.page.has_news):
                     continue
             self._changed.clear()
-            Session.turns_under_way += 1
-            try:
-                text = await asyncio.get_running_loop().run_in_executor(_TURNS, self.visit.turn)
-            finally:
-                Session.turns_under_way -= 1
+            text = await asyncio.wrap_future(_TURNS.take(self.visit))
             with set_curdoc(self._document):
                 self.bridge.send(text)
             self._work_waits.set()
@@ -115,7 +110,7 @@ class Session:
             self._work_waits.clear()
             while (tasks := self.visit.tasks).unfinished:
                 patience = time.monotonic() + _LONGEST_GIVE_WAY
-                while Session.turns_under_way > 2 and time.monotonic() < patience:
+                while _TURNS.are_queued and time.monotonic() < patience:
                     await asyncio.sleep(0.05)
                 if await asyncio.get_running_loop().run_in_executor(_JOBS, tasks.step):
                     self._changed.set()

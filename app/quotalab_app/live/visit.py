@@ -155,6 +155,11 @@ class Visit:
 
     # The turn.
 
+    @property
+    def awaits_answer(self) -> bool:
+        """Whether the newest unread message is anything but a slider that is still held."""
+        return bool(self.inbox) and not self.inbox[-1].get("dragging")
+
     def turn(self) -> str:
         """Act on every message that has come, then draw the newest state."""
         while self.inbox:
