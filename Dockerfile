@@ -5,7 +5,7 @@ RUN install -d -o quotalab /data /cache
 COPY . /source
 RUN python -m venv /opt/quotalab && /opt/quotalab/bin/pip install --no-cache-dir /source
 
-ENV PATH=/opt/quotalab/bin:$PATH QUOTALAB_DATA=/data NUMBA_CACHE_DIR=/cache
+ENV PATH=/opt/quotalab/bin:$PATH QUOTALAB_DATA=/data NUMBA_CACHE_DIR=/cache XDG_CACHE_HOME=/cache
 USER 10001
 RUN quotalab compile
 

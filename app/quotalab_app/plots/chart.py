@@ -1,4 +1,4 @@
-"""A chart is rendered once for the process. Each visitor's browser makes its own copy of that,
+"""A chart is rendered once, and kept. Each visitor's browser makes its own copy of that,
 and from then on only arrays travel: no Bokeh model is built or changed for a visitor."""
 
 import json
@@ -13,6 +13,7 @@ import numpy as np
 
 from quotalab_app.plots import colours
 from quotalab_app.plots.layers import Columns, Layer
+from quotalab_app.plots.store import stored
 from quotalab_app.words import number
 
 Ticks = list[tuple[float, str]]
@@ -60,10 +61,15 @@ class Chart:
     @cached_property
     def blueprint(self) -> str:
         """The empty chart as Bokeh's JSON."""
+        with _rendering:
+            return stored(repr((self.layers, self.right, self.logarithmic)), self._render)
+
+    def _render(self) -> str:
         from bokeh.embed import json_item
 
-        with _rendering:
-            return json.dumps(json_item(self._figure()))
+        item = json_item(self._figure())
+        item["doc"].pop("defs", None)  # of whatever else the process has loaded; no chart uses one
+        return json.dumps(item)
 
     def _figure(self) -> Any:
         import holoviews as hv
