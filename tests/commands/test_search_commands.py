@@ -6,7 +6,7 @@ import pytest
 
 from quotalab import Scenario
 from quotalab.analysis.search.sweep_file import Journal
-from quotalab.analysis.search.workers import Threads
+from quotalab.analysis.search.workers import ClusterLost, Threads
 from quotalab_app.cli import main
 
 SMALL = ["--set", "run.replicates=40", "--set", "run.years=40"]
@@ -53,17 +53,21 @@ def test_the_usual_value_of_a_varied_key_does_not_stand_in_the_way(capsys):
     assert len(out.splitlines()) == 4
 
 
-def test_an_interrupted_sweep_resumes_and_leaves_only_its_file(capsys, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("cause", "status"), [(KeyboardInterrupt, 130), (ClusterLost, 2)])
+def test_an_interrupted_sweep_resumes_and_leaves_only_its_file(
+    cause, status, capsys, tmp_path, monkeypatch
+):
     expected = output_of(capsys, *SWEEP).out
     output, fill = tmp_path / "out.csv", Journal.fill
 
     def interrupted(journal, workers):
         yield next(fill(journal, Threads(1, seconds_per_job=5e-4)))
-        raise KeyboardInterrupt
+        raise cause
 
     with monkeypatch.context() as patch:
         patch.setattr(Journal, "fill", interrupted)
-        assert main([*SWEEP, "--output", str(output)]) == 130
+        assert main([*SWEEP, "--output", str(output)]) == status
+    assert "The same command resumes" in capsys.readouterr().err
     assert not output.exists()
     assert "Resuming after" in output_of(capsys, *SWEEP, "--output", str(output)).err
     assert output.read_text() == expected

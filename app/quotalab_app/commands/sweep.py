@@ -69,6 +69,8 @@ def _held_alone(path: Path) -> Iterator[IO[bytes]]:
 
 
 def _to_file(plan: "Plan", workers: "Workers", output: Path) -> None:
+    from quotalab.analysis.search.workers import ClusterLost
+
     if output.exists() and not output.is_file():
         raise InputError(f"--output takes the name of a file, and {output} is not one.")
     journal, draft = Path(f"{output}.partial"), Path(f"{output}.writing")
@@ -80,6 +82,8 @@ def _to_file(plan: "Plan", workers: "Workers", output: Path) -> None:
         except KeyboardInterrupt:
             print(f"Stopped. The same command resumes from {journal}.", file=sys.stderr)
             raise
+        except ClusterLost as error:
+            raise InputError(f"{error} The same command resumes from {journal}.") from None
         draft.replace(output)
     journal.unlink()
 

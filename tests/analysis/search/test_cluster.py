@@ -67,7 +67,16 @@ def test_a_scheduler_that_does_not_answer_is_a_clear_error(monkeypatch):
             sweep(COD, F, scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}")
 
 
+@pytest.mark.parametrize(
+    "address", ["", " ", "http://127.0.0.1:1", "127.0.0.1:abc", "127.0.0.1", "127.0.0.1:99999"]
+)
+def test_a_malformed_address_is_refused_before_any_connection(address, monkeypatch):
+    monkeypatch.setattr(distributed, "Client", lambda *_, **__: pytest.fail("It connected."))
+    with pytest.raises(InputError, match="An address looks like"):
+        sweep(COD, F, scheduler=address)
+
+
 def test_without_dask_the_message_says_how_to_get_it(cluster, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"quotalab\[dask\]"):
+    with pytest.raises(InputError, match=r"pip install '\.\[dask\]'"):
         sweep(COD, F, scheduler=cluster.scheduler_address)

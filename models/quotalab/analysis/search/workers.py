@@ -1,11 +1,13 @@
 """Where a search runs: on this machine's threads, or on a Dask cluster."""
 
+import asyncio
 import hashlib
 import logging
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -70,6 +72,10 @@ def _on_worker(digest: str, work: Callable[[Any], T], job: Any) -> T:
     return work(job)
 
 
+class ClusterLost(InputError):
+    """The search broke off, and what it had finished is still good."""
+
+
 class Cluster:
     """A Dask cluster. A job carries all that it needs, so the loss of a worker loses nothing."""
 
@@ -103,10 +109,15 @@ class Cluster:
                 "be short of memory."
             ) from None
         except (CancelledError, OSError):
-            raise InputError("The connection to the Dask scheduler was lost.") from None
+            raise ClusterLost("The connection to the Dask scheduler was lost.") from None
 
 
 Workers = Threads | Cluster
+
+
+def _is_news(record: logging.LogRecord) -> bool:
+    """A client that is closed while it tries to reconnect logs a long traceback about that."""
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
 
 @contextmanager
@@ -117,19 +128,24 @@ def workers_at(scheduler: str | None) -> Iterator[Workers]:
         return
     try:
         from distributed import Client
+        from distributed.comm import get_address_host_port
     except ImportError:
         raise InputError(
-            "A scheduler needs Dask, an optional extra: pip install 'quotalab[dask]'"
+            "A scheduler needs Dask, an optional extra. In Quotalab's folder, run: "
+            f"{sys.executable} -m pip install '.[dask]'"
         ) from None
     try:
-        if not scheduler.strip():  # Dask would start a cluster of its own
-            raise ValueError
+        # Given no address, a client starts a cluster of its own. Given a malformed one, it hangs.
+        with suppress(NotImplementedError):  # inproc:// has no port
+            if not 0 < get_address_host_port(scheduler)[1] < 2**16:
+                raise ValueError
         client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):
         raise InputError(
             f"No Dask scheduler answers at {quoted(scheduler)}. An address looks like "
             "tcp://127.0.0.1:8786."
         ) from None
+    logging.getLogger("distributed.client").addFilter(_is_news)
     with client:
         try:  # the scheduler unpacks jobs too, so it needs the library as the workers do
             client.run_on_scheduler(library_digest)
