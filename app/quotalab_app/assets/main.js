@@ -16,8 +16,10 @@ let latest = null
 let frameRequested = false
 let addressTimer = null
 let lateTimer = null
+let isCutOff = false
 
 function send(message, control = null) {
+  if (isCutOff) return
   if (heldBack && heldBack.control !== control) send(heldBack.message, heldBack.control)
   heldBack = null
   sent += 1
@@ -76,6 +78,7 @@ async function show() {
   unshown.clear()
   if (document.title !== latest.title) document.title = latest.title
   document.querySelectorAll("[data-key]").forEach(settle)
+  if (isCutOff) freeze()
   await showPlots(held !== null)
   const waiting = acknowledged < sent || frameRequested || [...plots.values()].some(({ view }) => !view)
   document.body.dataset.state = waiting ? "waiting" : latest.busy ? "working" : "ready"
@@ -183,10 +186,20 @@ function arrive() {
   send({ link: location.search, origin: location.origin + location.pathname, visitor: visitorSecret(), kept })
 }
 
+// With no server, the controls rest at the values that the results were drawn for.
+function freeze() {
+  acknowledged = sent
+  held = heldBack = null
+  document.querySelectorAll("[data-key]").forEach(settle)
+  document.querySelectorAll("input, select, textarea, button[data-action], form button").forEach((control) => (control.disabled = true))
+}
+
 // The address and the tab's storage hold the whole scenario, so a reload loses nothing.
 async function comeBack() {
   const banner = document.getElementById("connection")
-  if (banner.textContent) return
+  if (isCutOff) return
+  isCutOff = true
+  freeze()
   showAddress()
   banner.textContent = "The connection is lost. The page will come back by itself, with your scenario."
   while (!(await fetch(`${HOME}health`, { cache: "no-store" }).catch(() => ({}))).ok) {
