@@ -22,7 +22,7 @@ def one_network_card(monkeypatch):
     ],
 )
 def test_an_allowed_origin_may_be_written_in_any_usual_way(given, as_browsers_send_it):
-    assert Place(allowed=[given]).origins[-1] == as_browsers_send_it
+    assert Place(prefix="/quotalab", allowed=[given]).origins[-1] == as_browsers_send_it
 
 
 @pytest.mark.parametrize("given", ["", "a b", "a,b", "host:port", "host:99999", "ftp://a", "[::1]"])

@@ -55,9 +55,9 @@ class Proxy:
         self.process.kill()
         self.process.wait()
 
-    def get(self, path, headers=None, port=None):
+    def get(self, path, headers=None, port=None, method="GET"):
         with closing(HTTPConnection("127.0.0.1", port or self.port, timeout=PATIENCE)) as line:
-            line.request("GET", path, headers=headers or {})
+            line.request(method, path, headers=headers or {})
             response = line.getresponse()
             response.body = response.read()
             return response
@@ -101,6 +101,7 @@ def test_a_slider_works_is_shared_and_survives_a_dropped_connection(browser, pro
 
         proxy.stop()
         page.get_by_text("The connection is lost").wait_for()
+        assert slider.is_disabled()  # a move now would be lost
         with page.expect_event("load"):
             proxy.start()
         assert settled(page).url == link
@@ -121,8 +122,8 @@ def test_a_workshop_invites_guests_to_the_public_address(browser, proxy):
 
 
 def test_only_an_allowed_origin_may_connect(proxy):
-    def handshake(origin):
-        headers = {
+    def handshake(origin, **more):
+        headers = more | {
             "Origin": origin,
             "Upgrade": "websocket",
             "Connection": "Upgrade",
@@ -134,6 +135,10 @@ def test_only_an_allowed_origin_may_connect(proxy):
     assert handshake(proxy.origin) == 101
     assert handshake(f"http://other.test:{proxy.port}") == 403
     assert handshake("http://fish.test:1") == 403
+    assert handshake("http://[") == handshake("null") == 403
+    # As a browser asks when another name leads to this server.
+    assert handshake("http://other.test", Host="other.test") == 403
+    assert handshake("https://other.test", **{"Sec-Fetch-Site": "same-origin"}) == 403
 
 
 def test_scripts_are_compressed_and_kept(proxy):
@@ -151,6 +156,7 @@ def test_scripts_are_compressed_and_kept(proxy):
     assert proxy.get("/quotalab/assets/page.html").status == 404
 
 
-def test_health_is_told_with_and_without_the_prefix(proxy):
-    assert proxy.get("/quotalab/health").status == 200
-    assert proxy.get("/health", port=proxy.inner_port).status == 200
+@pytest.mark.parametrize("method", ["GET", "HEAD"])
+def test_health_is_told_with_and_without_the_prefix(proxy, method):
+    assert proxy.get("/quotalab/health", method=method).status == 200
+    assert proxy.get("/health", port=proxy.inner_port, method=method).status == 200

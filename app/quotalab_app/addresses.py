@@ -46,7 +46,7 @@ def network_addresses() -> list[str]:
     return [ip for ip in found if not is_loopback(ip) and not ip.startswith("169.254.")]
 
 
-def _origin(given: str) -> str:
+def _origin(given: str, prefix: str) -> str:
     """As a browser writes it: in lower case, and without the port that its scheme implies."""
     try:
         parts = urlsplit(given if "//" in given else f"//{given}")
@@ -59,6 +59,8 @@ def _origin(given: str) -> str:
             "--allow-origin takes an address such as https://fish.example.org or "
             f"fish.example.org:8080, not {quoted(given)}."
         ) from None
+    if parts.path.rstrip("/") not in ("", prefix):
+        raise InputError(f"--allow-origin has the path {quoted(parts.path)}, but --prefix has not.")
     return f"{scheme}://{parts.hostname}{port}"
 
 
@@ -89,14 +91,14 @@ class Place:
         hosts = ["localhost", LOOPBACK, self.address, *self._hosts_for_others]
         if self.address == EVERYWHERE:
             hosts += [socket.gethostname().lower(), f"{socket.gethostname().lower()}.local"]
-        named = [urlsplit(_origin(given)).netloc for given in self.allowed]
+        named = [urlsplit(_origin(given, self.prefix)).netloc for given in self.allowed]
         return [*(f"{host}:{self.port}" for host in hosts), *named]
 
     def announce(self) -> str:
         """Note the address for guests, and give the words to print."""
         global _public_url
         # A named address wins: behind a proxy or in a container, our own may be out of reach.
-        named = [f"{_origin(given)}{self.prefix}/" for given in self.allowed]
+        named = [f"{_origin(given, self.prefix)}{self.prefix}/" for given in self.allowed]
         urls = [*filter(_works_elsewhere, named)] or [*map(self._url, self._hosts_for_others)]
         _public_url = urls[0] if urls else None
         lines = [f"Quotalab is at {self.own_url} (Ctrl+C stops it)"]

@@ -12,13 +12,13 @@ from typing import Any
 
 import panel as pn
 from bokeh.core.templates import get_env
-from panel.io.liveness import LivenessHandler
 from panel.io.resources import LOCAL_DIST
 from tornado.process import task_id
 from tornado.web import RedirectHandler
 
 from quotalab.errors import InputError
 from quotalab_app.addresses import Place
+from quotalab_app.handlers import HealthHandler, admit_listed_origins_only
 from quotalab_app.lifeline import Lifeline
 from quotalab_app.live.session import Session
 from quotalab_app.live.visit import Visit
@@ -29,6 +29,7 @@ MAX_MESSAGE_BYTES = 40 * 2**20
 
 # An address that a workshop's guests can type on a phone.
 _JOIN = ("/join", RedirectHandler, {"url": "./?page=workshop&view.role=guest", "permanent": False})
+_HEALTH = ("/health", HealthHandler)
 
 
 def warm_up() -> None:
@@ -42,9 +43,12 @@ def _checked(place: Place) -> Place:
     try:
         with socket.create_server((place.address, place.port)) as probe:
             return replace(place, port=probe.getsockname()[1])
-    except (OSError, OverflowError) as error:
-        in_use = isinstance(error, OSError) and error.errno == errno.EADDRINUSE
-        cause = "another program uses that port. Choose one with --port" if in_use else error
+    except OSError as error:
+        cause = error.strerror
+        if error.errno == errno.EADDRINUSE:
+            cause = "another program uses that port. Choose one with --port"
+        elif error.errno in (errno.EADDRNOTAVAIL, socket.EAI_NONAME, socket.EAI_AGAIN):
+            cause = "--address takes an IPv4 address or a name of this computer, with no port"
         raise InputError(f"Cannot serve on {place.address} port {place.port}: {cause}.") from None
 
 
@@ -75,6 +79,7 @@ def serve(place: Place, procs: int = 1, open_browser: bool = False) -> None:
     if procs > 1:
         warm_up()  # before forking, when there must be no other threads
         lifeline = Lifeline()
+    admit_listed_origins_only()
     server = pn.io.server.get_server(
         {"/": application},
         address=place.address,
@@ -88,11 +93,10 @@ def serve(place: Place, procs: int = 1, open_browser: bool = False) -> None:
         check_unused_sessions_milliseconds=5_000,
         include_headers=[],
         include_cookies=[],
-        extra_patterns=[(r"/assets/(.*)", BundleHandler), _JOIN],
-        liveness="health",
+        extra_patterns=[(r"/assets/(.*)", BundleHandler), _JOIN, _HEALTH],
     )
     # At the root too, so that a container's health check need not know the prefix.
-    server._tornado.add_handlers(".*", [("/health", LivenessHandler, {"applications": {}})])
+    server._tornado.add_handlers(".*", [_HEALTH])
     server.start()
     if procs > 1:
         lifeline.watch(server.io_loop)

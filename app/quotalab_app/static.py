@@ -79,5 +79,7 @@ class BundleHandler(RequestHandler):
             data = gzip.decompress(data)
         self.write(data)
 
+    head = get
+
     def compute_etag(self) -> None:
         """The address carries the digest, so there is nothing to revalidate."""

@@ -25,7 +25,9 @@ def test_a_busy_port_is_named(capsys):
     [
         ("--procs 0", "--procs must be from 1 to 64"),
         ("--prefix /a/../b", "--prefix is a path"),
-        ("--port 70000", "port 70000"),
+        ("--port 70000", "--port must be from 0 to 65535"),
+        ("--port 0 --address 127.0.0.1:5099", "--address takes an IPv4 address"),
+        ("--port 0 --allow-origin https://fish.test/quotalab", "but --prefix has not"),
         ("--port 0 --allow-origin a,b", "--allow-origin takes an address"),
     ],
 )

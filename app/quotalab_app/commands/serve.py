@@ -27,8 +27,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--allow-origin",
         action="append",
         default=[],
-        metavar="HOST[:PORT]",
-        help="another address under which browsers reach the server, as through a proxy",
+        metavar="ADDRESS",
+        help="another address under which browsers reach the server, as through a proxy: "
+        "HOST[:PORT], or https://HOST[:PORT]",
     )
     parser.add_argument(
         "--lessons", type=Path, metavar="FOLDER", help="also offer the lessons in this folder"
@@ -48,6 +49,8 @@ def _offer_lessons(folder: Path) -> None:
 
 
 def perform(options: Namespace) -> None:
+    if not 0 <= options.port <= 65535:
+        raise InputError(f"--port must be from 0 to 65535, not {options.port}.")
     if not 1 <= options.procs <= 64:
         raise InputError(f"--procs must be from 1 to 64, not {options.procs}.")
     if options.procs > 1 and not hasattr(os, "fork"):
