@@ -9,7 +9,7 @@ import time
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
-TIMEOUT = 60
+TIMEOUT = 180
 
 
 class SocketVisitor:
