@@ -43,7 +43,7 @@ def test_a_setting_without_effect_gets_a_warning(capsys):
         ("run --series no/such/folder.csv", "no/such/folder.csv"),
         ("fly", "invalid choice"),
         ("serve --procs 0", "--procs"),
-        ("serve --port 99999 --no-browser", "port 99999"),
+        ("serve --port 99999 --no-browser", "--port must be from 0 to 65535"),
         ("serve --prefix a<b", "--prefix"),
     ],
 )
