@@ -34,6 +34,7 @@ class _ListedOriginsOnly(WSHandler):
         await super().prepare()
 
     def _is_listed(self, origin: str) -> bool:
+        """Not `check_origin`, which lets the environment replace the list and logs Bokeh's flag."""
         try:
             host = urlsplit(origin).netloc.lower()
             return check_allowlist(host, self.application.websocket_origins)
